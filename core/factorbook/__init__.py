@@ -1,0 +1,62 @@
+"""factorbook picks the emission factor that applies, says why, and applies it.
+
+The names in `__all__` are the public API. Everything in the subpackages may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from factorbook.errors import FactorbookError, InputError, PluginError
+from factorbook.model.factor import Factor, Reference
+from factorbook.model.reading import Reader, Reading, Sheet
+from factorbook.model.resolution import Candidate, Resolution
+from factorbook.model.sector import Sector
+from factorbook.model.source import Activity, Source
+from factorbook.registry.hooks import FactorProvider, hookimpl
+from factorbook.registry.registry import Registry, open_registry
+from factorbook.registry.sector_folder import SectorFolder
+from factorbook.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from factorbook.inventory.result import Result
+    from factorbook.inventory.run import run
+    from factorbook.inventory.summary import Summary
+
+# These need Polars, which takes longer to import than a question takes to answer.
+_ON_DEMAND = {
+    "Result": "inventory.result",
+    "Summary": "inventory.summary",
+    "run": "inventory.run",
+}
+
+__all__ = [
+    "Activity",
+    "Candidate",
+    "Factor",
+    "FactorProvider",
+    "FactorbookError",
+    "InputError",
+    "PluginError",
+    "Reader",
+    "Reading",
+    "Reference",
+    "Registry",
+    "Resolution",
+    "Result",
+    "Sector",
+    "SectorFolder",
+    "Sheet",
+    "Source",
+    "Summary",
+    "__version__",
+    "hookimpl",
+    "open_registry",
+    "run",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _ON_DEMAND:
+            raise AttributeError(f"module 'factorbook' has no attribute '{name}'")
+        return getattr(import_module(f"factorbook.{_ON_DEMAND[name]}"), name)

@@ -1,0 +1,1 @@
+"""Applying factors to activity."""

@@ -1,0 +1,93 @@
+"""Reading activity and reported tables into rows of amounts in tonnes."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from factorbook.errors import InputError, counted
+from factorbook.inventory.interpreting import interpret
+from factorbook.inventory.rows import SCHEMA, SOURCE_YEAR, conformed, noted, place_of
+from factorbook.inventory.summary import Log
+from factorbook.registry.resolver import Resolver
+from factorbook.tables.layouts import Layout
+from factorbook.tables.tables import Table
+
+_IDENTITY = [*SOURCE_YEAR, "product", "qualifiers"]
+
+
+def read_amounts(tables: Sequence[Table], layout: Layout, resolver: Resolver, log: Log) -> pl.DataFrame:
+    stated, converted = [pl.DataFrame(schema=SCHEMA)], []
+    problems: list[str] = []
+    for table in tables:
+        try:
+            frame = interpret(table, layout, resolver)
+        except InputError as error:
+            problems += error.problems
+            continue
+        log.read(table.label, counted(len(frame), f"{layout.role} row"), table.remarks)
+        frame = frame.with_columns(amount=pl.col("amount") * pl.col("scale"), key="amount_key")
+        stated.append(_with_empty_as_gaps(conformed(frame)))
+        if frame["other_product"].null_count() < len(frame):
+            converted.append(_by_ratio(frame))
+    if problems:
+        raise InputError(*problems)
+    rows = pl.concat(stated)
+    _refuse_repeats(rows, layout)
+    return _filled_in(rows, pl.concat(converted)) if converted else rows
+
+
+def _filled_in(rows: pl.DataFrame, converted: pl.DataFrame) -> pl.DataFrame:
+    """A stated amount of a product stands; an amount converted by a ratio only fills a gap."""
+    product = [*SOURCE_YEAR, "product"]
+    known = rows.filter(pl.col("amount").is_not_null()).select(*product, stated_month="month")
+    same_period = (pl.col("month") == pl.col("stated_month")).fill_null(True)
+    needless = converted.join(known, on=product, nulls_equal=True).filter(same_period)
+    added = converted.join(needless, on=["file", "row"], how="anti", maintain_order="left")
+    kept = rows.join(added, on=[*_IDENTITY, "month"], how="anti", nulls_equal=True, maintain_order="left")
+    return pl.concat([kept, added])
+
+
+def _with_empty_as_gaps(rows: pl.DataFrame) -> pl.DataFrame:
+    empty = pl.col("amount").is_null() & pl.col("key").is_null()
+    if not rows["amount"].null_count():
+        return rows
+    return rows.with_columns(
+        key=pl.when(empty).then(pl.lit("NE", SCHEMA["key"])).otherwise("key"),
+        note=pl.when(empty).then(noted("the amount is empty")).otherwise("note"),
+    )
+
+
+def _by_ratio(frame: pl.DataFrame) -> pl.DataFrame:
+    return conformed(
+        frame.filter(pl.col("other_product").is_not_null(), pl.col("amount").is_not_null()).with_columns(
+            product="other_product",
+            amount=pl.col("amount") * pl.col("other_scale"),
+            note=noted(pl.format("converted from {} with the stated ratio", pl.col("product"))),
+        )
+    )
+
+
+def _refuse_repeats(rows: pl.DataFrame, layout: Layout) -> None:
+    identity = pl.struct(*_IDENTITY, "month")
+    if rows.select(identity.hash().n_unique()).item() < len(rows):
+        groups = rows.filter(identity.is_duplicated()).group_by(*_IDENTITY, "month", maintain_order=True).head(2)
+        _refuse(
+            groups,
+            f"states the same {layout.role} as {{}}. Remove one, or tell them apart by plant or qualifier.",
+        )
+    if 0 < rows["month"].null_count() < len(rows):
+        is_year = pl.col("month").is_null()
+        both = rows.filter((is_year.any() & ~is_year.all()).over(_IDENTITY))
+        pairs = both.filter(pl.int_range(pl.len()).over(*_IDENTITY, is_year) == 0).sort(*_IDENTITY, is_year)
+        _refuse(pairs, "states a whole year, and {} one of its months. Keep the year or the months.")
+
+
+def _refuse(pairs: pl.DataFrame, message: str) -> None:
+    found = pairs.head(20).to_dicts()
+    problems = [
+        f"{place_of(b)}: it {message.format(place_of(a))}" for a, b in zip(found[::2], found[1::2], strict=True)
+    ]
+    if len(pairs) > len(found):
+        problems.append(f"{found[0]['file']}: and {(len(pairs) - len(found)) // 2:,} more such pairs.")
+    if problems:
+        raise InputError(*problems)

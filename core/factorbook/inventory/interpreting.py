@@ -1,0 +1,173 @@
+"""Giving a table's cells their meaning. Each distinct cell is read once, in Python, and joined back."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import polars as pl
+
+from factorbook.errors import InputError, unknown
+from factorbook.inventory.rows import pack
+from factorbook.model.names import plant_key
+from factorbook.model.places import parse_country
+from factorbook.model.pollutants import horizon
+from factorbook.model.sector import Product, Sector
+from factorbook.model.units import parse_measure, parse_production
+from factorbook.registry.factors import basis_in, standard_basis
+from factorbook.registry.resolver import Resolver
+from factorbook.tables.cells import parse_flag, parse_month, parse_year
+from factorbook.tables.figures import read_figures
+from factorbook.tables.grids import ROW
+from factorbook.tables.layouts import Layout
+from factorbook.tables.tables import RowProblems, Table
+
+Cells = Mapping[str, str]
+Meaning = dict[str, Any]
+
+_FLAGS = ("confidential",)
+_DESCRIBED = {
+    "sector": pl.Categorical(),
+    "product": pl.Categorical(),
+    "basis": pl.Categorical(),
+    "qualifiers": pl.Categorical(),
+    "scale": pl.Float64(),
+    "note": pl.Categorical(),
+    "other_product": pl.Categorical(),
+    "other_scale": pl.Float64(),
+}
+
+
+def interpret(table: Table, layout: Layout, resolver: Resolver) -> pl.DataFrame:
+    """The table with standard names, numbers for figures, and `scale`, which brings its unit to tonnes."""
+    problems = RowProblems(table)
+    frame = read_figures(table, layout.figures, problems)
+    extra = [name for name in table.frame.columns if name not in (*layout.columns, ROW)]
+    describing = [name for name in ("sector", "product", "pollutant", "basis", "unit", *extra) if name in frame]
+    frame = joined(frame, describing, _DESCRIBED, lambda cells: _describe(cells, extra, layout, resolver), problems)
+    frame = translated(frame, "country", _country, pl.Categorical(), problems)
+    frame = translated(frame, "year", parse_year, pl.Int32(), problems)
+    frame = translated(frame, "month", parse_month, pl.Int8(), problems)
+    for name in _FLAGS:
+        frame = translated(frame, name, partial(parse_flag, name), pl.Boolean(), problems)
+    if "plant" in frame:
+        frame = joined(frame, ["plant"], dict.fromkeys(("plant", "plant_key"), pl.Categorical()), _plant, problems)
+    problems.raise_any()
+    return frame.with_columns(file=pl.lit(table.label, pl.Categorical()))
+
+
+def translated(
+    frame: pl.DataFrame, name: str, parse: Callable[[str], object], dtype: pl.DataType, problems: RowProblems
+) -> pl.DataFrame:
+    return (
+        joined(frame, [name], {name: dtype}, lambda cells: {name: parse(cells[name])}, problems)
+        if name in frame
+        else frame
+    )
+
+
+def joined(
+    frame: pl.DataFrame,
+    columns: list[str],
+    schema: Mapping[str, pl.DataType],
+    read: Callable[[Cells], Meaning],
+    problems: RowProblems,
+) -> pl.DataFrame:
+    """The frame with `columns` replaced by what `read` makes of them."""
+    distinct = frame.group_by(columns).agg(pl.col(ROW).min(), pl.len().alias("\0rows"))
+    meanings = []
+    for *texts, row, rows in distinct.iter_rows():
+        try:
+            meanings.append(read({name: text or "" for name, text in zip(columns, texts, strict=True)}))
+        except InputError as error:
+            meanings.append({})
+            for message in error.problems:
+                problems.add(message, row, rows)
+    meant = pl.DataFrame({name: [meaning.get(name) for meaning in meanings] for name in schema}, schema=schema)
+    numbered = distinct.select(columns).with_row_index("\0index")
+    index = frame.select(columns).join(numbered, on=columns, how="left", nulls_equal=True, maintain_order="left")[
+        "\0index"
+    ]
+    return frame.drop(columns).with_columns(meant[index].get_columns())
+
+
+def _country(text: str) -> str:
+    if not text.strip():
+        raise InputError("the country is empty. Write an ISO 3166 code or an English name.")
+    return parse_country(text)
+
+
+def _plant(cells: Cells) -> Meaning:
+    return {"plant": " ".join(cells["plant"].split()) or None, "plant_key": plant_key(cells["plant"]) or None}
+
+
+def _describe(cells: Cells, extra: list[str], layout: Layout, resolver: Resolver) -> Meaning:
+    if not cells["sector"].strip():
+        raise InputError("the sector is empty. Name one; `factorbook sectors` lists them.")
+    sector = resolver.shelf.sector(cells["sector"].strip())
+    meaning: Meaning = {"sector": sector.id}
+    found: list[str] = []
+    stated = {}
+    try:
+        meaning |= _emission(cells, sector) if "pollutant" in layout.columns else _production(cells, sector)
+    except InputError as error:
+        found += error.problems
+    for name in (name for name in extra if cells[name].strip()):
+        try:
+            if name in sector.ratios and layout.role == "activity":
+                meaning |= _ratio(name, cells[name], sector, meaning.get("product"))
+            elif value := _qualifier(name, cells[name], sector, layout, resolver):
+                stated[name] = value
+        except InputError as error:
+            found += error.problems
+    if found:
+        raise InputError(*found)
+    return meaning | {"qualifiers": pack(tuple(sorted(stated.items())))}
+
+
+def _qualifier(name: str, text: str, sector: Sector, layout: Layout, resolver: Resolver) -> str | None:
+    try:
+        resolver.shelf.owner_of(sector, name)
+    except InputError:
+        known = [*layout.columns, *sector.qualifiers, *sector.ratios]
+        remedy = f'It is no qualifier of {sector.id}. Remove it, or name it "note" to have it passed over.'
+        raise unknown("column", name, known, remedy) from None
+    return resolver.qualifier_value(sector, name, text.strip())
+
+
+def _production(cells: Cells, sector: Sector) -> Meaning:
+    if not cells["unit"].strip():
+        raise InputError('the unit is empty. Write one such as "t" or "kt".')
+    measure = parse_production(cells["unit"])
+    named = cells.get("product", "").strip()
+    product: Product = sector.product_in(measure.symbol, measure.of or named)
+    if named and measure.of:
+        other = sector.product(named)
+        if other.name != product.name or other.scale not in (1, product.scale):
+            raise InputError(f'the product is "{named}", but the unit names "{measure.of}". Make them agree.')
+    return {"product": product.name, "scale": measure.scale * product.scale, "note": product.note or None}
+
+
+def _emission(cells: Cells, sector: Sector) -> Meaning:
+    pollutant = sector.pollutant(cells["pollutant"])
+    if horizon(pollutant):
+        raise InputError(f"{pollutant} is worked out from the gases. Report each gas.")
+    if not cells["unit"].strip():
+        raise InputError('the unit is empty. Write one such as "kg" or "t".')
+    measure = parse_measure(cells["unit"])
+    basis = basis_in(measure.of, standard_basis(cells.get("basis", "").strip()), sector, pollutant)
+    return {"product": pollutant, "basis": basis, "scale": measure.scale}
+
+
+def _ratio(name: str, text: str, sector: Sector, product: str | None) -> Meaning:
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = 0
+    ratio = sector.ratios[name]
+    if not 0 < value < 5:
+        raise InputError(
+            f"the {name} must be tonnes of {ratio.product} per tonne of {ratio.per}. Write one such as 0.71."
+        )
+    if product == ratio.per:
+        return {"other_product": ratio.product, "other_scale": value}
+    return {"other_product": ratio.per, "other_scale": 1 / value} if product == ratio.product else {}

@@ -1,0 +1,86 @@
+"""Rows times answers: every emission with its reason, unmasked. Only `disclosure` may read it for output."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import polars as pl
+
+from factorbook.inventory.calculation import Line
+from factorbook.inventory.rows import SCHEMA, pack_words, unpack
+from factorbook.inventory.summary import Log
+from factorbook.model.notation_keys import GAPS
+from factorbook.registry.masking import released_answer
+
+_TEXT = pl.Categorical()
+_COLUMNS = {
+    "line": pl.UInt32(),
+    "case": pl.UInt32(),
+    **{name: SCHEMA[name] for name in ("sector", "country", "year", "product", "key")},
+    **dict.fromkeys(("pollutant", "basis", "boundary", "level", "factor_id", "factor_unit"), _TEXT),
+    **dict.fromkeys(("reference", "notes", "caveats"), _TEXT),
+    "rate": pl.Float64(),
+    "factor": pl.Float64(),
+    "complete": pl.Boolean(),
+    "confidential": pl.Boolean(),
+}
+
+
+class Ledger:
+    def __init__(self, rows: pl.DataFrame, lines: Sequence[Line], *, reveal: bool) -> None:
+        """`reveal` decides only the wording of notes and references; the figures are all there."""
+        self.rows = rows
+        self.lines = lines
+        self.reveal = reveal
+        self.qualifiers = sorted({name for line in lines for name, _ in unpack(line.case.qualifiers)})
+        records = [_record(index, line, reveal) for index, line in enumerate(lines)]
+        schema = _COLUMNS | dict.fromkeys(self.qualifiers, _TEXT)
+        self.answers = pl.DataFrame({name: [record.get(name) for record in records] for name in schema}, schema=schema)
+
+    def entries(self) -> pl.LazyFrame:
+        """One row for each amount and pollutant, in the order of the input."""
+        rows = self.rows.lazy().select("case", "plant", "plant_key", "month", "amount")
+        joined = rows.join(self.answers.lazy(), on="case", maintain_order="left_right")
+        return joined.with_columns(emission=pl.col("amount") * pl.col("rate"))
+
+    def count(self, log: Log) -> None:
+        """Enter the rows, gaps and assumptions in the summary."""
+        for line in self.lines:
+            answer, case = released_answer(line.answer, reveal=self.reveal), line.case
+            log.rows += case.rows
+            if answer.status != "answered" or not answer.complete:
+                reasons = [note.text for note in answer.notes if answer.complete or note.text.startswith("incomplete")]
+                log.gaps[f"{case.sector} {line.pollutant}: {'; '.join(reasons)}"] += case.rows
+            for note in answer.notes:
+                if note.assumed:
+                    log.assumptions[f"{case.sector}: {note.text}"] += case.rows
+
+
+def _record(index: int, line: Line, reveal: bool) -> dict[str, Any]:
+    case, answer = line.case, line.answer
+    confidential = answer.status == "answered" and (answer.confidential or case.confidential)
+    shown = released_answer(answer, reveal=reveal)
+    notes = [note.text for note in shown.notes]
+    if confidential and not reveal and "confidential" not in notes:
+        notes.append("confidential")
+    return dict(unpack(case.qualifiers)) | {
+        "line": index,
+        "case": line.number,
+        "sector": case.sector,
+        "country": case.country,
+        "year": case.year,
+        "product": case.product,
+        "pollutant": line.pollutant,
+        "key": answer.key,
+        "basis": answer.basis,
+        "boundary": answer.boundary,
+        "level": answer.level,
+        "factor_id": answer.factor_id,
+        "factor": shown.value,
+        "factor_unit": str(answer.unit) if answer.value is not None else None,
+        "reference": shown.reference,
+        "notes": "; ".join(notes) or None,
+        "caveats": pack_words(note.text for note in shown.notes if note.caveat) or None,
+        "rate": answer.rate,
+        "complete": answer.complete and answer.key not in GAPS,
+        "confidential": confidential or case.confidential,
+    }

@@ -1,0 +1,50 @@
+"""Warning where a part of a pollutant exceeds its whole, as PM2.5 cannot exceed PM10."""
+
+from collections.abc import Iterable, Sequence
+
+import polars as pl
+
+from factorbook.errors import counted
+from factorbook.inventory.calculation import Line
+from factorbook.inventory.rows import SOURCE_YEAR
+from factorbook.inventory.summary import Log
+from factorbook.model.pollutants import in_order, whole_of
+
+
+def with_wholes(pollutants: Iterable[str]) -> list[str]:
+    """The pollutants, then those that they are to be checked against."""
+    names = list(pollutants)
+    return list(dict.fromkeys([*names, *filter(None, map(whole_of, names))]))
+
+
+def check_parts(rows: pl.DataFrame, lines: Sequence[Line], log: Log) -> None:
+    present = {line.pollutant for line in lines}
+    pairs = [(part, whole) for part in in_order(present) if (whole := whole_of(part)) in present]
+    if not pairs:
+        return
+    involved = {name for pair in pairs for name in pair}
+    rates = pl.DataFrame(
+        [(line.number, line.pollutant, line.answer.rate) for line in lines if line.pollutant in involved],
+        schema={"case": pl.UInt32, "pollutant": pl.Categorical, "rate": pl.Float64},
+        orient="row",
+    )
+    amounts = rows.lazy().group_by("case", *SOURCE_YEAR).agg(pl.sum("amount"), pl.first("plant"))
+    sums = (
+        amounts.join(rates.lazy(), on="case")
+        .group_by(*SOURCE_YEAR, "pollutant")
+        .agg(
+            pl.first("plant"),
+            emission=(pl.col("amount") * pl.col("rate")).sum(),
+            known=pl.col("rate").is_not_null().all(),
+        )
+        .collect()
+    )
+    for part, whole in pairs:
+        wholes = sums.filter(pl.col("pollutant") == whole, "known")
+        both = sums.filter(pl.col("pollutant") == part).join(wholes, on=SOURCE_YEAR, nulls_equal=True)
+        wrong = both.filter(pl.col("emission") > pl.col("emission_right") * (1 + 1e-9)).sort(SOURCE_YEAR)
+        for row in wrong.head(5).iter_rows(named=True):
+            source = ", ".join(str(row[name]) for name in ("sector", "country", "plant", "year") if row[name])
+            log.warnings.append(f"{source}: {part} exceeds {whole}, of which it is a part. Check both figures.")
+        if len(wrong) > 5:
+            log.warnings.append(f"{part} exceeds {whole} for {counted(len(wrong) - 5, 'further source')} or years.")

@@ -1,0 +1,86 @@
+"""The frame that the steps of a run hand on: one row for each amount, with every name made standard."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+import polars as pl
+
+from factorbook.registry.answers import Pairs
+from factorbook.tables.figures import KEYS
+
+_TEXT = pl.Categorical()
+
+SCHEMA = pl.Schema(
+    {
+        "file": _TEXT,
+        "row": pl.UInt32(),
+        "sector": _TEXT,
+        "country": _TEXT,
+        "plant": _TEXT,
+        "plant_key": _TEXT,
+        "year": pl.Int32(),
+        "month": pl.Int8(),
+        # In a reported row, the pollutant.
+        "product": _TEXT,
+        "basis": _TEXT,
+        "qualifiers": _TEXT,
+        # In tonnes; empty where `key` holds a notation key.
+        "amount": pl.Float64(),
+        "key": KEYS,
+        "uncertainty": pl.Float64(),
+        "confidential": pl.Boolean(),
+        # How the amount came about, and whether that took an assumption.
+        "note": _TEXT,
+        "assumed": pl.Boolean(),
+    }
+)
+
+# One source's product, whatever its month.
+SOURCE_YEAR = ["sector", "country", "plant_key", "year"]
+
+
+def conformed(frame: pl.DataFrame) -> pl.DataFrame:
+    """The frame with just the columns of SCHEMA."""
+    return frame.with_columns(
+        pl.col(name).cast(dtype) if name in frame else pl.lit(False if dtype == pl.Boolean else None, dtype).alias(name)
+        for name, dtype in SCHEMA.items()
+    ).select(SCHEMA.names())
+
+
+def noted(text: str | pl.Expr) -> pl.Expr:
+    """The `note` column with one more note."""
+    added = pl.lit(text) if isinstance(text, str) else text
+    return pl.concat_str(pl.col("note").cast(pl.String), added, separator="; ", ignore_nulls=True).cast(_TEXT)
+
+
+def pack(pairs: Pairs) -> str:
+    """Qualifiers as one text, which a frame can group and join on."""
+    return "\x1f".join(f"{name}={value}" for name, value in pairs)
+
+
+@lru_cache(maxsize=4096)
+def unpack(text: str | None) -> Pairs:
+    return tuple((name, value) for name, _, value in (item.partition("=") for item in words(text)))
+
+
+def pack_words(items: Iterable[str]) -> str:
+    return "\x1f".join(sorted(items))
+
+
+def words(text: str | None) -> list[str]:
+    return text.split("\x1f") if text else []
+
+
+def contradict(one: str, other: str) -> bool:
+    """Whether two rows' qualifiers show them to be about different things."""
+    stated = dict(unpack(one))
+    return any(stated.get(name, value) != value for name, value in unpack(other))
+
+
+def includes(wide: str, narrow: str) -> bool:
+    """Whether the second row states all that the first does, and so lies within it."""
+    return set(unpack(wide)) <= set(unpack(narrow))
+
+
+def place_of(row: dict[str, object]) -> str:
+    return f"{row['file']}, row {row['row']}"

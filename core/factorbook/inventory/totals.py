@@ -1,0 +1,83 @@
+"""Totals, each saying what it lacks and what it mixes."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from factorbook.errors import unknown
+from factorbook.inventory.ledger import Ledger
+from factorbook.model.names import column_name
+from factorbook.model.pollutants import in_order
+from factorbook.registry.parts import WHOLE
+
+_GROUPS = ("sector", "country", "plant", "year", "month", "product", "pollutant", "level")
+
+
+def grouping(by: str | Sequence[str], ledger: Ledger) -> list[str]:
+    """The columns to total by. Different pollutants are never added, so `pollutant` is always one."""
+    written = [name for item in ([by] if isinstance(by, str) else by) for name in item.split(",") if name.strip()]
+    for name in written:
+        if column_name(name) not in (*_GROUPS, *ledger.qualifiers):
+            raise unknown("column to total by", name.strip(), [*_GROUPS, *ledger.qualifiers])
+    return list(dict.fromkeys([*map(column_name, written), "pollutant"]))
+
+
+def total(entries: pl.LazyFrame, by: list[str]) -> pl.DataFrame:
+    """`by`, then `basis`, `emission`, `key`, `complete`, `confidential` and `notes`, unmasked."""
+    has_figure = pl.col("emission").is_not_null()
+    kinds = entries.group_by(
+        *by, "basis", "boundary", "caveats", "key", "complete", has_figure.alias("has_figure")
+    ).agg(pl.sum("emission"), pl.any("confidential"), rows=pl.len())
+    has_figure = pl.col("has_figure")
+    # A row with no figure has no basis. It is counted with the first basis that has figures.
+    first_basis = pl.col("basis").filter(has_figure).sort(nulls_last=False).first().over(by)
+    sums = (
+        kinds.sort("emission")
+        .with_columns(basis=pl.when(has_figure).then("basis").otherwise(first_basis))
+        .group_by(*by, "basis")
+        .agg(
+            emission=pl.when(has_figure.any()).then(pl.sum("emission")),
+            key=pl.when(~has_figure.any()).then(pl.min("key")),
+            confidential=pl.any("confidential"),
+            rows=pl.sum("rows"),
+            lacking=pl.col("rows").filter(~has_figure, ~pl.col("complete")).sum(),
+            partial=pl.col("rows").filter(has_figure, ~pl.col("complete")).sum(),
+            boundaries=pl.col("boundary").cast(pl.String).fill_null(WHOLE).filter(has_figure).unique().sort(),
+            caveats=pl.col("caveats").cast(pl.String).drop_nulls().unique().str.join("\x1f"),
+        )
+        .with_columns(pl.sum("lacking", "partial").over(by), all_rows=pl.sum("rows").over(by), bases=pl.len().over(by))
+    )
+    complete = (pl.col("lacking") + pl.col("partial") == 0) & (pl.col("bases") == 1)
+    totals = sums.select(
+        *by, "basis", "emission", "key", complete.alias("complete"), "confidential", _notes()
+    ).collect()
+    return in_table_order(totals, by)
+
+
+def in_table_order(totals: pl.DataFrame, by: list[str]) -> pl.DataFrame:
+    order = pl.Enum(in_order(totals["pollutant"].unique()))
+    keys = [pl.col(name).cast(pl.String).cast(order) if name == "pollutant" else pl.col(name) for name in by]
+    return totals.sort(*keys, "basis", nulls_last=True)
+
+
+def _notes() -> pl.Expr:
+    boundaries = pl.col("boundaries")
+    notes = pl.concat_str(
+        pl.when(pl.col("lacking") > 0).then(
+            pl.format("incomplete: lacks {} of {} rows, which are NE or C", "lacking", "all_rows")
+        ),
+        pl.when(pl.col("partial") > 0).then(
+            pl.format("incomplete: {} of {} rows lack part of a mix", "partial", "all_rows")
+        ),
+        pl.when(pl.col("bases") > 1).then(pl.lit("incomplete: masses on another basis are in a total of their own")),
+        pl.when(boundaries.list.len() > 1).then(pl.format("mixes boundaries: {}", boundaries.list.join(" / "))),
+        pl.when(boundaries.list.len() == 1, boundaries.list.first().is_in(["process", "fuel"])).then(
+            pl.format("covers the {} only", boundaries.list.first())
+        ),
+        pl.when(pl.col("caveats") != "").then(
+            pl.col("caveats").str.split("\x1f").list.unique().list.sort().list.join("; ")
+        ),
+        separator="; ",
+        ignore_nulls=True,
+    )
+    return pl.when(notes != "").then(notes).alias("notes")

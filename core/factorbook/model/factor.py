@@ -1,0 +1,148 @@
+"""A factor, where it applies, and where it comes from."""
+
+from typing import Any, Literal, NamedTuple
+
+from attrs import frozen
+
+from factorbook.model.qualifiers import Condition
+from factorbook.model.units import FactorUnit
+
+Level = Literal["plant", "country", "literature"]
+Boundary = Literal["process", "fuel", "process and fuel"]
+
+LEVELS: tuple[Level, ...] = ("plant", "country", "literature")
+LEVEL_RANK = {"plant": 2, "country": 1, "literature": 0}
+
+
+class Reference(NamedTuple):
+    """A publication or record: its short name, the place in it, and the full citation."""
+
+    name: str
+    table: str | None = None
+    citation: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.name}, {self.table}" if self.table else self.name
+
+
+class Scope(NamedTuple):
+    """The sources and years that a factor, mix or split is for. An empty field sets no limit."""
+
+    countries: frozenset[str] = frozenset()
+    region: str | None = None
+    except_countries: frozenset[str] = frozenset()
+    plant: str | None = None
+    from_year: int | None = None
+    to_year: int | None = None
+    where: tuple[Condition, ...] = ()
+
+    @property
+    def place_rank(self) -> int:
+        """Country, then region, then world."""
+        return 1 if self.region else 2 if self.countries else 0
+
+    @property
+    def place(self) -> str:
+        return self.region or "+".join(sorted(self.countries))
+
+    @property
+    def is_dated(self) -> bool:
+        return self.from_year is not None or self.to_year is not None
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return self.from_year or 0, self.to_year or 9999
+
+    @property
+    def years(self) -> str:
+        if self.from_year == self.to_year:
+            return str(self.from_year or "")
+        if self.from_year and self.to_year:
+            return f"{self.from_year}-{self.to_year}"
+        return f"from {self.from_year}" if self.from_year else f"to {self.to_year}"
+
+    def has_year(self, year: int) -> bool:
+        return (self.from_year or 0) <= year <= (self.to_year or 9999)
+
+    def has_country(self, country: str | None) -> bool:
+        return (not self.countries or country in self.countries) and country not in self.except_countries
+
+    def implies(self, other: "Scope") -> bool:
+        """Whether these conditions include all of the other's."""
+        if other.plant and not self.plant:
+            return False
+        return all(any(mine.implies(theirs) for mine in self.where) for theirs in other.where)
+
+
+@frozen(eq=False, repr=False)
+class Factor:
+    """Mass of a pollutant per amount of a product, or a fraction of another pollutant."""
+
+    id: str
+    set_id: str
+    sector: str
+    pollutant: str
+    level: Level
+    value: float | None
+    unit: FactorUnit
+    reference: Reference
+    scope: Scope
+    key: str | None = None
+    low: float | None = None
+    high: float | None = None
+    basis: str | None = None
+    boundary: Boundary | None = None
+    covers: str | None = None
+    note: str | None = None
+    confidential: bool = False
+    upper_bound: bool = False
+    parts: tuple[tuple[str, str], ...] = ()
+    codes: tuple[tuple[str, str], ...] = ()
+    stands_for_total: bool = False
+    separate: bool = False
+    interpolate: bool = False
+    hold: bool = False
+    listed_only: bool = False
+    layer: int = 0
+    origin: str = ""
+
+    @property
+    def conditions(self) -> dict[str, str]:
+        """Every qualifier that the factor names, with its values."""
+        where = {condition.name: "|".join(condition.values) for condition in self.scope.where}
+        return where | dict(self.parts) | dict(self.codes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, ready for JSON."""
+        scope = self.scope
+        return {
+            "factor_id": self.id,
+            "set": self.set_id,
+            "sector": self.sector,
+            "pollutant": self.pollutant,
+            "level": self.level,
+            "value": self.value,
+            "unit": str(self.unit),
+            "low": self.low,
+            "high": self.high,
+            "key": self.key,
+            "upper_bound": self.upper_bound,
+            "basis": self.basis,
+            "boundary": self.boundary,
+            "covers": self.covers,
+            "country": None if scope.region else scope.place or None,
+            "region": scope.region,
+            "plant": scope.plant,
+            "from_year": scope.from_year,
+            "to_year": scope.to_year,
+            "where": self.conditions,
+            "reference": str(self.reference),
+            "citation": self.reference.citation,
+            "note": self.note,
+            "listed_only": self.listed_only,
+            "confidential": self.confidential,
+        }
+
+    def __repr__(self) -> str:
+        shown = "C" if self.confidential else self.key or f"{self.value} {self.unit}"
+        return f"<Factor {self.id}: {shown}>"

@@ -1,0 +1,66 @@
+"""Countries: ISO codes or names in, alpha-3 out."""
+
+import json
+from functools import cache, lru_cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import tomli
+
+from factorbook.errors import unknown
+from factorbook.model.names import slug
+
+_NAME_FIELDS = ("name", "common_name", "official_name")
+
+
+@cache
+def _iso() -> list[dict[str, str]]:
+    # Importing pycountry takes ten times as long as reading the table that it ships.
+    spec = find_spec("pycountry")
+    assert spec and spec.origin
+    table = Path(spec.origin).with_name("databases") / "iso3166-1.json"
+    if table.exists():
+        countries: list[dict[str, str]] = json.loads(table.read_bytes())["3166-1"]
+        return countries
+    import pycountry
+
+    return [dict(country) for country in pycountry.countries]
+
+
+@cache
+def _own() -> dict[str, Any]:
+    return tomli.loads(Path(__file__).with_name("countries.toml").read_text("utf-8"))
+
+
+@cache
+def _codes() -> dict[str, str]:
+    return {country[field]: country["alpha_3"] for country in _iso() for field in ("alpha_2", "alpha_3")}
+
+
+@cache
+def _names() -> dict[str, str]:
+    names = {country[field]: country["alpha_3"] for country in _iso() for field in _NAME_FIELDS if field in country}
+    return names | {alias: code for code, aliases in _own()["aliases"].items() for alias in aliases}
+
+
+@cache
+def _slugs() -> dict[str, str]:
+    return {_name_slug(name): code for name, code in _names().items()}
+
+
+def _name_slug(name: str) -> str:
+    return slug(name.replace("&", " and "))
+
+
+@lru_cache(maxsize=2048)
+def find_country(text: str) -> str | None:
+    return _codes().get(text.strip().upper()) or _slugs().get(_name_slug(text))
+
+
+def parse_country(text: str) -> str:
+    """A near miss is only ever suggested: Niger is not Nigeria."""
+    code = find_country(text)
+    if code is None:
+        raise unknown("country", text.strip(), _names(), "Write an ISO 3166 code or an English name.")
+    return code

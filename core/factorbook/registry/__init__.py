@@ -1,0 +1,1 @@
+"""Loading factor sets, and choosing among their factors."""

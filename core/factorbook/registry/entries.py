@@ -1,0 +1,117 @@
+"""The tables and keys of a factor-set file, format 1."""
+
+from typing import Annotated, Literal, Required, TypedDict
+
+from factorbook.model.factor import Boundary, Level
+from factorbook.model.qualifiers import Kind
+from factorbook.structuring import Table, Tables, Texts
+
+FORMAT = 1
+
+
+class FileEntry(TypedDict, total=False):
+    format: Required[Annotated[int, "the file's format, `format = 1`, on its first line."]]
+    set: Annotated[Table, "The set's name, and defaults for its factors."]
+    factor: Annotated[Tables, "The factors."]
+    mix: Annotated[Tables, "How production divides among a qualifier's values."]
+    default: Annotated[Tables, "The value that a qualifier takes when none is stated."]
+    split: Annotated[Tables, "How an emission divides into parts."]
+    sector: Annotated[Table, "Declares a sector."]
+    products: Annotated[dict[str, Table], "The sector's products. Where two compete, the first wins."]
+    qualifiers: Annotated[dict[str, Table], "The sector's qualifiers, or further values for them."]
+    regions: Annotated[dict[str, Texts], "Named lists of countries."]
+
+
+class ScopeEntry(TypedDict, total=False):
+    sector: Annotated[str, "The sector's id."]
+    country: Annotated[Texts, "ISO code or name; one or a list."]
+    region: Annotated[str, "A region that the sector or this file declares."]
+    except_country: Annotated[Texts, "Countries that are left out."]
+    plant: Annotated[str, "The plant's name, as the activity table has it."]
+    year: Annotated[int, "The one year in which it applies."]
+    from_year: Annotated[int, "The first year in which it applies."]
+    to_year: Annotated[int, "The last year in which it applies."]
+    where: Annotated[dict[str, Texts], "Qualifiers that the source must have; each one value or a list."]
+    reference: Annotated[str, "The publication or record that the figure comes from."]
+    table: Annotated[str, "The table or page within the reference."]
+    citation: Annotated[str, "The reference in full."]
+    note: Annotated[str, "Shown with every result that uses it."]
+    confidential: Annotated[bool, "Show C in place of the figure and of all that gives it away."]
+
+
+class FigureEntry(ScopeEntry, total=False):
+    level: Annotated[Level, "Who the figure is for: one plant, one country, or anyone."]
+    pollutant: Annotated[str, "The pollutant."]
+    value: Annotated[float, "The figure."]
+    key: Annotated[Literal["NE", "NO", "NA", "IE", "C"], "A notation key in place of a figure."]
+    unit: Annotated[str, 'Mass per amount of a product ("g/t"), or "fraction of" or "% of" a pollutant.']
+    low: Annotated[float, "The lower end of the 95 % range."]
+    high: Annotated[float, "The upper end of the 95 % range."]
+    upper_bound: Annotated[bool, "The publication gives the figure as less than this."]
+    basis: Annotated[str, 'How the mass is expressed, such as "as C" or "I-TEQ".']
+    boundary: Annotated[Boundary, "Whether it covers the process, the fuel, or both."]
+    covers: Annotated[str, "What the figure covers, in words."]
+    codes: Annotated[dict[str, str], "Codes that select this factor whatever its `where`."]
+    stands_for_total: Annotated[bool, "This part may answer where no total is known."]
+    separate: Annotated[bool, "A separate part, added to those on the sector's other products."]
+    interpolate: Annotated[bool, "Interpolate linearly between the years of like factors in this set."]
+    hold: Annotated[bool, "Keep the last value for later years."]
+    listed_only: Annotated[bool, "Kept for the record, and never chosen."]
+
+
+class FactorEntry(FigureEntry, total=False):
+    id: Annotated[str, "A name within the set. By default it is made from the conditions."]
+
+
+class SetEntry(FigureEntry, total=False):
+    id: Required[Annotated[str, "a name for the set, which results will cite."]]
+    version: Annotated[str, "The set's own version."]
+    description: Annotated[str, "What the set holds."]
+    superseded_by: Annotated[str, "The id of the set that replaced this one."]
+
+
+class MixEntry(ScopeEntry, total=False):
+    qualifier: Required[Annotated[str, "the qualifier whose values share the production."]]
+    shares: Annotated[dict[str, float], "Each value's share, from 0 to 1. Shares are never rescaled."]
+    capacities: Annotated[dict[str, float], "Each value's capacity, all in one unit."]
+
+
+class DefaultEntry(ScopeEntry, total=False):
+    qualifier: Required[Annotated[str, "the qualifier to settle."]]
+    value: Required[Annotated[str, "the value that it takes."]]
+
+
+class SplitEntry(ScopeEntry, total=False):
+    qualifier: Required[Annotated[str, "a qualifier of the kind `part`."]]
+    pollutant: Required[Annotated[Texts, "the pollutant to split; one or a list."]]
+    percent: Annotated[dict[str, float], "Each part's share, adding up to 100."]
+    rest: Annotated[str, "The part that takes what the set's other parts leave of the total."]
+    boundary: Annotated[Boundary, "The boundary of the totals that it splits."]
+
+
+class SectorEntry(TypedDict, total=False):
+    id: Required[Annotated[str, "the name by which people ask for the sector."]]
+    name: Annotated[str, "The sector's title."]
+    aliases: Annotated[Texts, "Other names for it."]
+    nfr: Annotated[str, "Its NFR code."]
+    pollutants: Annotated[Texts, "Pollutants that factorbook does not know already."]
+    lends: Annotated[Texts, "Pollutants whose fractions here serve the sources of every sector."]
+
+
+class ProductEntry(TypedDict, total=False):
+    aliases: Annotated[Texts, "Other names for it."]
+    counted_as: Annotated[dict[str, Table], "Other ways to count it, each with `times` and `over`."]
+    ratios: Annotated[dict[str, str], "Columns that give this product per tonne of another, named here."]
+
+
+class ConversionEntry(TypedDict, total=False):
+    times: Required[Annotated[float, "what the count is multiplied by."]]
+    over: Annotated[float, "What it is then divided by."]
+    aliases: Annotated[Texts, "Other names for it."]
+
+
+class QualifierEntry(TypedDict, total=False):
+    kind: Annotated[Kind, "A `choice` of values, a `part` of an emission, a `code`, or a `classification`."]
+    description: Annotated[str, "What it says of a source."]
+    values: Annotated[Texts, "Its values."]
+    aliases: Annotated[dict[str, str], "Other spellings, each with the value that it means."]

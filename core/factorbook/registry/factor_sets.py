@@ -1,0 +1,260 @@
+"""Building a factor set from its document, with all of its problems reported together."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeVar, cast
+
+from factorbook.errors import InputError
+from factorbook.model.factor import Factor, Reference, Scope
+from factorbook.model.pollutants import horizon
+from factorbook.model.sector import Sector
+from factorbook.model.shares import Mix, Split
+from factorbook.registry import entries
+from factorbook.registry.answers import Pairs
+from factorbook.registry.declarations import build_regions
+from factorbook.registry.documents import Document
+from factorbook.registry.factors import check_figures, default_id, read_unit
+from factorbook.registry.scopes import Vocabulary, read_reference, read_scope
+from factorbook.structuring import Problems, Table, keys_of, structure, texts
+
+E = TypeVar("E", bound=entries.ScopeEntry)
+
+# An entry that states the key on the left does not inherit those on the right.
+_REPLACES = {
+    "value": ("key",),
+    "key": ("value", "low", "high"),
+    "country": ("region",),
+    "region": ("country",),
+    "year": ("from_year", "to_year"),
+    "from_year": ("year",),
+    "to_year": ("year",),
+    "reference": ("table", "citation"),
+}
+_PASSED_ON = (
+    *("key", "low", "high", "boundary", "covers", "note", "confidential", "upper_bound"),
+    *("stands_for_total", "separate", "interpolate", "hold", "listed_only"),
+)
+
+
+class FactorSet(NamedTuple):
+    id: str
+    version: str | None
+    description: str | None
+    superseded_by: str | None
+    confidential: bool
+    document: Document
+    factors: tuple[Factor, ...]
+    mixes: tuple[tuple[str, Mix], ...]
+    splits: tuple[tuple[str, Split], ...]
+
+
+class _Placed(NamedTuple):
+    """What every kind of entry has."""
+
+    sector: Sector
+    scope: Scope
+    parts: Pairs
+    reference: Reference
+
+
+def build_set(document: Document, vocabulary: Vocabulary) -> FactorSet | None:
+    """None for a file that only declares a sector."""
+    return _Builder(document, vocabulary).build()
+
+
+class _Builder:
+    def __init__(self, document: Document, vocabulary: Vocabulary) -> None:
+        self.document = document
+        self.vocabulary = vocabulary
+        self.problems = Problems(document.name, confidential=_has_confidential_mark(document.table))
+        self.file = structure(document.table, entries.FileEntry, self.problems, "")
+        self.regions = build_regions(self.file.get("regions", {}), self.problems)
+        self.header: entries.SetEntry
+
+    def build(self) -> FactorSet | None:
+        file, problems = self.file, self.problems
+        if "sector" in file and not any(key in file for key in ("set", "factor", "mix", "default", "split")):
+            problems.raise_any()
+            return None
+        if "products" in file and "sector" not in file:
+            problems.add("[products]", "only the file with the [sector] table can declare products. Move them there.")
+        self.header = structure(file.get("set", {}), entries.SetEntry, problems, "[set]")
+        if self.header.get("id") == "":
+            problems.add("[set]", "`id` is empty. Give the set a name.")
+        factors = self._each("factor", entries.FactorEntry, self._factor)
+        mixes = self._each("mix", entries.MixEntry, self._mix)
+        mixes += self._each("default", entries.DefaultEntry, self._default)
+        splits = self._each("split", entries.SplitEntry, self._splits)
+        if not (problems.found or factors or mixes or splits or "sector" in file or "qualifiers" in file):
+            problems.add("", "the set is empty. Add a [[factor]], or leave the file out.")
+        problems.raise_any()
+        return FactorSet(
+            id=self.header["id"],
+            version=self.header.get("version"),
+            description=self.header.get("description"),
+            superseded_by=self.header.get("superseded_by"),
+            confidential=problems.confidential,
+            document=self.document,
+            factors=tuple(factors),
+            mixes=tuple(mixes),
+            splits=tuple(splits),
+        )
+
+    def _each(self, kind: str, model: type[E], make: Callable[[E, _Placed, str, Table], list[Any]]) -> list[Any]:
+        inherited = keys_of(entries.FigureEntry if kind == "factor" else entries.ScopeEntry)
+        defaults = {key: value for key, value in self.header.items() if key in inherited}
+        written_defaults = {key: value for key, value in self.file.get("set", {}).items() if key in inherited}
+        made = []
+        for number, table in enumerate(cast(list[Table], self.file.get(kind, [])), 1):
+            place = f"{kind} {number}"
+            entry = cast(E, _merged(defaults, structure(table, model, self.problems, place)))
+            written = _merged(written_defaults, table)
+            if "sector" not in entry:
+                if "sector" not in written:
+                    self.problems.add("[set]", "it has no `sector`. Name one; `factorbook sectors` lists them.")
+                continue
+            sector = None
+            with self.problems.at(place if "sector" in table else "[set]"):
+                sector = self.vocabulary.sector(entry["sector"])
+            if sector is None:
+                continue
+            scope, parts = read_scope(entry, sector, self.regions, self.vocabulary, self.problems, place)
+            placed = _Placed(sector, scope, parts, read_reference(entry, self.problems, place))
+            if kind == "factor" or all(key in entry for key, about in keys_of(model).items() if about.required):
+                with self.problems.at(place):
+                    made += make(entry, placed, place, written)
+        return made
+
+    def _factor(self, entry: entries.FactorEntry, placed: _Placed, place: str, written: Table) -> list[Factor]:
+        sector, scope, parts, reference = placed
+        pollutant = ""
+        with self.problems.at(place):
+            check_figures(entry, written)
+        with self.problems.at(place):
+            pollutant = sector.pollutant(entry["pollutant"]) if "pollutant" in entry else ""
+            if horizon(pollutant):
+                raise InputError(f"{pollutant} is worked out from the gases. Give a factor for each gas.")
+        unit, basis = read_unit(entry, sector, pollutant)
+        coded = ((self.vocabulary.qualifier(sector, name), text) for name, text in entry.get("codes", {}).items())
+        codes = tuple((qualifier.name, qualifier.parse(text) if text else "") for qualifier, text in coded)
+        if self.problems.found:
+            return []
+        name = entry.get("id") or default_id(pollutant, unit, sector, scope, parts, codes)
+        factor = Factor(
+            id=f"{self.header['id']}:{name}",
+            set_id=self.header["id"],
+            sector=sector.id,
+            pollutant=pollutant,
+            level=entry["level"],
+            value=entry.get("value"),
+            unit=unit,
+            reference=reference,
+            scope=scope,
+            basis=basis,
+            parts=parts,
+            codes=codes,
+            layer=self.document.layer,
+            origin=f"{self.document.name}, {place}",
+            **{key: cast(Table, entry)[key] for key in _PASSED_ON if key in entry},
+        )
+        return [factor]
+
+    def _mix(self, entry: entries.MixEntry, placed: _Placed, place: str, written: Table) -> list[tuple[str, Mix]]:
+        if ("shares" in written) == ("capacities" in written):
+            raise InputError("it needs either `shares` or `capacities`. Write one of the two.")
+        if "shares" not in entry and "capacities" not in entry:
+            return []
+        amounts = entry.get("shares") or entry.get("capacities", {})
+        total = math.fsum(amounts.values())
+        if total == 0:
+            raise InputError("its members add up to zero. Give at least one of them a share.")
+        if "shares" in entry and total > 1 + 1e-9:
+            raise InputError("its shares add up to more than one. Write fractions, such as 0.35, or use `capacities`.")
+        whole = 1.0 if "shares" in entry else total
+        return self._settling(entry, placed, place, {value: amount / whole for value, amount in amounts.items()})
+
+    def _default(self, entry: entries.DefaultEntry, placed: _Placed, place: str, _: Table) -> list[tuple[str, Mix]]:
+        return self._settling(entry, placed, place, {entry["value"]: 1.0})
+
+    def _settling(
+        self,
+        entry: entries.MixEntry | entries.DefaultEntry,
+        placed: _Placed,
+        place: str,
+        shares: dict[str, float],
+    ) -> list[tuple[str, Mix]]:
+        name, members = self._members(placed, entry["qualifier"], shares, of_parts=False)
+        mix = Mix(
+            qualifier=name,
+            shares=members,
+            scope=placed.scope,
+            reference=placed.reference,
+            note=entry.get("note"),
+            is_default="value" in entry,
+            confidential=entry.get("confidential", False),
+            set_id=self.header.get("id", ""),
+            layer=self.document.layer,
+            origin=f"{self.document.name}, {place}",
+        )
+        return [(placed.sector.id, mix)]
+
+    def _splits(self, entry: entries.SplitEntry, placed: _Placed, place: str, _: Table) -> list[tuple[str, Split]]:
+        if ("percent" in entry) == ("rest" in entry):
+            raise InputError("it needs either `percent` or `rest`. Write one of the two.")
+        if "percent" in entry and not math.isclose(sum(entry["percent"].values()), 100):
+            raise InputError("its `percent` does not add up to 100. Parts must make up their total.")
+        shares = {value: share / 100 for value, share in entry.get("percent", {entry.get("rest", ""): 0}).items()}
+        name, members = self._members(placed, entry["qualifier"], shares, of_parts=True)
+        split = Split(
+            qualifier=name,
+            pollutant="",
+            shares=() if "rest" in entry else members,
+            rest=members[0][0] if "rest" in entry else None,
+            boundary=entry.get("boundary"),
+            scope=placed.scope,
+            reference=placed.reference,
+            confidential=entry.get("confidential", False),
+            set_id=self.header.get("id", ""),
+            layer=self.document.layer,
+            origin=f"{self.document.name}, {place}",
+        )
+        pollutants = map(placed.sector.pollutant, texts(entry["pollutant"]))
+        return [(placed.sector.id, split._replace(pollutant=pollutant)) for pollutant in pollutants]
+
+    def _members(
+        self, placed: _Placed, name: str, shares: Mapping[str, float], *, of_parts: bool
+    ) -> tuple[str, tuple[tuple[str, float], ...]]:
+        qualifier = self.vocabulary.qualifier(placed.sector, name)
+        if (qualifier.kind == "part") != of_parts:
+            raise InputError(
+                f"a [[split]] divides by a part, and a [[mix]] by any other qualifier. {name} does not fit."
+            )
+        members = {qualifier.parse(value): share for value, share in shares.items()}
+        if len(members) < len(shares):
+            raise InputError(f"it names one {name} twice, in two spellings. Keep one.")
+        return qualifier.name, tuple(sorted(members.items()))
+
+
+def _merged(defaults: Mapping[str, Any], own: Mapping[str, Any]) -> Table:
+    merged = dict(defaults)
+    for key in own:
+        for replaced in _REPLACES.get(key, ()):
+            merged.pop(replaced, None)
+    merged.update(own)
+    if isinstance(defaults.get("where"), dict) and isinstance(own.get("where"), dict):
+        merged["where"] = defaults["where"] | own["where"]
+    return merged
+
+
+def _has_confidential_mark(table: Table) -> bool:
+    """Any mark counts, a misspelt or misplaced one too: it decides how much an error may quote."""
+    tables = [
+        table,
+        *(item for value in table.values() for item in (value if isinstance(value, list) else [value])),
+    ]
+    return any(
+        value is not False and str(key).lower().startswith("conf")
+        for item in tables
+        if isinstance(item, dict)
+        for key, value in item.items()
+    )

@@ -1,0 +1,137 @@
+"""Pollutants that follow another through a fraction, as PM2.5 follows PM10."""
+
+import math
+
+from factorbook.model.factor import LEVEL_RANK, Factor
+from factorbook.model.pollutants import whole_of
+from factorbook.model.shares import Mix
+from factorbook.model.units import FactorUnit, tidy
+from factorbook.registry.answers import Answer, Note, Question, Rank, Term, all_candidates, overruled
+from factorbook.registry.mixes import settle
+from factorbook.registry.shelf import Shelf
+
+
+def direct_or_following(shelf: Shelf, question: Question, waiting: frozenset[str] = frozenset()) -> Answer:
+    """`waiting` holds the pollutants that are themselves following this one."""
+    pollutant = question.pollutant
+    if pollutant in question.reported or pollutant == question.product:
+        return _given(pollutant, reported=pollutant in question.reported)
+    book = shelf.book(question.source.sector)
+    factors = book.factors_for(pollutant, question.source.plant)
+    answer = settle([factor for factor in factors if not factor.unit.is_fraction], book.mixes, question)
+    own = [factor for factor in factors if factor.unit.is_fraction]
+    bases = {factor.unit.per for factor in own}
+    if (whole := whole_of(pollutant)) and not bases and shelf.lenders(pollutant):
+        bases.add(whole)
+    for name in sorted(bases - waiting):
+        base = direct_or_following(shelf, question._replace(pollutant=name), waiting | {pollutant})
+        answer = _weigh(shelf, question, answer, name, base, [factor for factor in own if factor.unit.per == name])
+    return answer
+
+
+def _weigh(shelf: Shelf, question: Question, direct: Answer, name: str, base: Answer, own: list[Factor]) -> Answer:
+    """The base's fraction if the base has the higher level, or the sector's own fraction has; else `direct`."""
+    if base.rank is None:
+        if direct.rank is None and not direct.candidates:
+            reason = f"{question.pollutant} is a fraction of {name}, and {base.notes[0].text}"
+            return direct._replace(notes=(Note(reason),))
+        return direct
+    base_leads = direct.rank is None or base.rank.level > direct.rank.level
+    mixes = list(shelf.book(question.source.sector).mixes)
+    if base_leads:
+        lent, lent_mixes = _lent(shelf, question, name)
+        own, mixes = own + lent, mixes + lent_mixes
+    for part in base.stand_in:
+        question = question.for_part(*part)
+    fraction = settle(own, mixes, question)
+    if fraction.rank is None:
+        if direct.rank is None:
+            return fraction if own else direct
+        return direct.noting(Note(f"no fraction is known that would let it follow {name}")) if base_leads else direct
+    if not base_leads and direct.rank and fraction.rank[:2] <= direct.rank[:2]:
+        stands = overruled(fraction, f"by a direct factor, since {name} comes from no higher level")
+        return direct._replace(candidates=all_candidates([direct, stands]))
+    followed = _product(base, fraction, name, base_leads)
+    lost = overruled(direct, f"by a fraction of {name}, which comes from a higher level")
+    return followed._replace(candidates=all_candidates([fraction, _only_chosen(base), lost]))
+
+
+def _lent(shelf: Shelf, question: Question, base: str) -> tuple[list[Factor], list[Mix]]:
+    """Other sectors' fractions, but not those that ask only about things which the source leaves unsaid."""
+    stated = {name for name, _ in question.source.qualifiers}
+    factors, mixes = [], []
+    for lender in shelf.lenders(question.pollutant):
+        if lender.id != question.source.sector:
+            book = shelf.book(lender.id)
+            mixes += book.mixes
+            factors += [
+                factor
+                for factor in book.factors_for(question.pollutant, question.source.plant)
+                if factor.unit.is_fraction and factor.unit.per == base
+                if not factor.conditions or not stated.isdisjoint(factor.conditions)
+            ]
+    return factors, mixes
+
+
+def _given(pollutant: str, *, reported: bool) -> Answer:
+    """A pollutant whose emission is the row's own amount."""
+    return Answer(
+        status="answered",
+        value=1.0,
+        unit=FactorUnit("t/t", 1.0, pollutant),
+        level="plant" if reported else None,
+        factor_id="reported" if reported else "given",
+        rank=Rank(LEVEL_RANK["plant"] if reported else -1, 1 << 30, 2, True),
+        reported=reported,
+        terms=(Term(1.0, pollutant, ()),),
+    )
+
+
+def _product(base: Answer, fraction: Answer, name: str, base_leads: bool) -> Answer:
+    for side in (base, fraction):
+        if side.value is None:
+            notes = (Note(f"follows {name}"), *side.notes) if side.status == "answered" else side.notes
+            return side._replace(reported=base.reported, notes=notes, unit=base.unit)
+    if base.factor_id == "given":
+        return fraction
+    share = fraction.rate or 0.0
+    shown = f"follows {name} through the {fraction.level} fraction {share:.4g}"
+    note = Note(shown, public=f"follows {name} through a confidential fraction" if fraction.confidential else None)
+    leader = base if base_leads else fraction
+    answer = base.times(share)
+    low, high = _range(answer, fraction)
+    return answer._replace(
+        low=low,
+        high=high,
+        level=leader.level,
+        rank=leader.rank,
+        factor_id=f"{base.factor_id} × {fraction.factor_id}",
+        reference="; ".join(dict.fromkeys(filter(None, [base.reference, fraction.reference]))),
+        basis=fraction.basis,
+        notes=tuple(dict.fromkeys([note, *base.notes, *fraction.notes])),
+        complete=base.complete and fraction.complete,
+        confidential=base.confidential or fraction.confidential,
+        terms=tuple(
+            Term(term.rate * piece.rate, term.pollutant, term.factors + piece.factors)
+            for term in base.terms
+            for piece in fraction.terms
+        ),
+    )
+
+
+def _range(scaled: Answer, fraction: Answer) -> tuple[float | None, float | None]:
+    """Relative distances add in quadrature (IPCC 2006, volume 1, equation 3.1), each side on its own."""
+    value, share = scaled.value, fraction.value
+    if not value or not share:
+        return scaled.low, scaled.high
+
+    def widened(bound: float | None, other: float | None, sign: int) -> float | None:
+        if bound is None or other is None:
+            return bound
+        return tidy(max(0.0, value * (1 + sign * math.hypot(bound / value - 1, other / share - 1))))
+
+    return widened(scaled.low, fraction.low, -1), widened(scaled.high, fraction.high, 1)
+
+
+def _only_chosen(answer: Answer) -> Answer:
+    return answer._replace(candidates=tuple(c for c in answer.candidates if c.outcome in ("chosen", "open")))

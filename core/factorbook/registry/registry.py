@@ -1,0 +1,160 @@
+"""The registry as callers see it: open it, list it, ask it."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from factorbook.errors import InputError, PluginError, unknown
+from factorbook.files import StrPath
+from factorbook.model import pollutants
+from factorbook.model.factor import LEVELS, Factor
+from factorbook.model.periods import check_year
+from factorbook.model.places import parse_country
+from factorbook.model.resolution import Resolution
+from factorbook.model.sector import Sector
+from factorbook.model.units import parse_factor_unit
+from factorbook.registry.answers import Answer
+from factorbook.registry.masking import released_factor, resolution
+from factorbook.registry.plugins import PluginInfo, Plugins
+from factorbook.registry.resolver import Resolver
+from factorbook.registry.shelf import Shelf
+
+
+def open_registry(
+    factors: StrPath | Iterable[StrPath] = (),
+    *,
+    editions: str | Iterable[str] = (),
+    gwp: str = "AR6",
+    plugins: Mapping[str, object] | None = None,
+) -> "Registry":
+    """Open the installed sectors, with the user's sets on top.
+
+    `factors` are files or folders, each outranking those before it. `editions` are superseded sets to
+    use in place of their successors. `gwp` is the assessment report for CO2e. `plugins` are further
+    plugin objects by name, beside the installed ones.
+    """
+    paths = [Path(path) for path in ([factors] if isinstance(factors, str | os.PathLike) else factors)]
+    shelf = Shelf(Plugins(plugins or {}), paths, [editions] if isinstance(editions, str) else list(editions))
+    shelf.check()
+    return Registry(Resolver(shelf, gwp))
+
+
+class Registry:
+    """Made by `open_registry`. Confidential figures come out as C unless a method is asked to `reveal` them."""
+
+    def __init__(self, resolver: Resolver) -> None:
+        self._resolver = resolver
+        self._shelf = resolver.shelf
+
+    def resolve(
+        self,
+        sector: str,
+        pollutant: str,
+        *,
+        country: str | None = None,
+        year: int | None = None,
+        plant: str | None = None,
+        product: str | None = None,
+        qualifiers: Mapping[str, str] | None = None,
+        unit: str | None = None,
+        reveal: bool = False,
+    ) -> Resolution:
+        """Which factor applies, and why. Having no answer is a status of the result, not an exception."""
+        found = self.sector(sector)
+        source = self._resolver.source(found, country, plant, qualifiers or {})
+        if year is not None:
+            check_year(year)
+        counted = found.product(product) if product else None
+        if counted and counted.scale != 1:
+            raise InputError(f'factors are per {counted.name}, not per "{product}". Ask for {counted.name}.')
+        name = counted.name if counted else found.products[0]
+        question = self._resolver.question(source, found.pollutant(pollutant), year, name)
+        answer = self._resolver.answer(question) if counted else self._resolver.answer_for_any_product(question)
+        return resolution(question, _converted(answer, unit, found) if unit else answer, reveal=reveal)
+
+    def sector(self, name: str) -> Sector:
+        """The sector with this id, alias or NFR code."""
+        return self._shelf.sector(name)
+
+    def sectors(self) -> list[Sector]:
+        """Every sector that can answer. `warnings` names those that cannot."""
+        found = []
+        for sector_id in self._shelf.sector_ids():
+            try:
+                found.append(self.sector(sector_id))
+            except PluginError as error:
+                self._shelf.plugins.errors.setdefault(sector_id, str(error))
+        return found
+
+    def pollutants(self, sector: str | None = None) -> list[str]:
+        """The pollutants that a sector has factors for; with no sector, all that factorbook knows."""
+        return pollutants.in_order(
+            self._shelf.book(self.sector(sector).id).pollutants if sector else pollutants.names()
+        )
+
+    def editions(self, sector: str) -> dict[str, str]:
+        """A sector's superseded sets, each with its successor."""
+        sets = self._shelf.sets(self.sector(sector).id)
+        return {found.id: found.superseded_by for found in sets if found.superseded_by}
+
+    def factors(
+        self,
+        sector: str | None = None,
+        *,
+        pollutant: str | None = None,
+        country: str | None = None,
+        level: str | None = None,
+        search: str | None = None,
+        reveal: bool = False,
+    ) -> list[Factor]:
+        """The factors in use. `country` keeps all that could apply there; `search` needs each of its words."""
+        sectors = [self.sector(sector)] if sector else self.sectors()
+        added = [name for found in sectors for name in found.pollutants]
+        name = pollutants.parse_pollutant(pollutant, added) if pollutant else None
+        code = parse_country(country) if country else None
+        if level and level not in LEVELS:
+            raise unknown("level", level, LEVELS)
+        listed = []
+        for found in sectors:
+            book = self._shelf.book(found.id)
+            order = {known: index for index, known in enumerate(pollutants.in_order(f.pollutant for f in book.factors))}
+            listed += [
+                released_factor(factor, reveal=reveal)
+                for factor in sorted(book.factors, key=lambda f: (order[f.pollutant], LEVELS.index(f.level), -f.layer))
+                if name in (None, factor.pollutant) and (not level or level == factor.level)
+                if code is None or factor.scope.has_country(code)
+            ]
+        # The search sees only what has passed the gate, or it would confirm a guessed figure.
+        words = (search or "").casefold().split()
+        return [factor for factor in listed if not words or _mentions(factor, words)]
+
+    def plugins(self) -> list[PluginInfo]:
+        return self._shelf.plugins.describe()
+
+    @property
+    def warnings(self) -> list[str]:
+        """The plugins that were skipped so far, each with the cause."""
+        return list(dict.fromkeys(self._shelf.plugins.errors.values()))
+
+
+def _mentions(factor: Factor, words: list[str]) -> bool:
+    texts = (str(value) for value in factor.to_dict().values() if value is not None and not isinstance(value, bool))
+    haystack = " ".join(texts).casefold()
+    return all(word in haystack for word in words)
+
+
+def _converted(answer: Answer, text: str, sector: Sector) -> Answer:
+    wanted, words = parse_factor_unit(text)
+    if answer.unit is None:
+        return answer
+    per = answer.unit.per
+    if words:
+        raise InputError(f'the unit "{text}" has "{words}" after the mass. Write "{wanted.symbol}".')
+    if wanted.is_fraction and not answer.unit.is_fraction:
+        raise InputError(f'the factor is a mass per {per}, not a fraction. Write a unit such as "kg/t".')
+    if wanted.per and sector.product(wanted.per)[:2] != (per, 1):
+        raise InputError(
+            f'the factor is per {per}, and a unit converts no product. Write "{wanted.symbol}", '
+            "or ask for another product."
+        )
+    return answer.in_unit(wanted._replace(per=per))

@@ -1,0 +1,23 @@
+"""The plugin that most sectors need: a folder of TOML."""
+
+from pathlib import Path
+
+from factorbook.files import StrPath
+from factorbook.registry.hooks import hookimpl
+
+
+class SectorFolder:
+    """A plugin for the sector `sector_id`, declared in `folder`/sector.toml, with its sets beside that file."""
+
+    def __init__(self, sector_id: str, folder: StrPath, *, hooks: int = 1) -> None:
+        self.sector_id = sector_id
+        self.folder = Path(folder)
+        self.FACTORBOOK_HOOKS = hooks
+
+    @hookimpl
+    def factorbook_sectors(self) -> dict[str, Path]:
+        return {self.sector_id: self.folder / "sector.toml"}
+
+    @hookimpl
+    def factorbook_factor_sets(self, sector: str) -> list[Path]:
+        return [self.folder] if sector == self.sector_id else []
