@@ -1,0 +1,1 @@
+"""The packaged factor sets: one folder of TOML for each sector."""
