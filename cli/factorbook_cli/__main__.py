@@ -1,0 +1,5 @@
+"""`python -m factorbook_cli`."""
+
+from factorbook_cli.main import main
+
+main(prog_name="factorbook")

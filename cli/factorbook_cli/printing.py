@@ -1,0 +1,86 @@
+"""Figures and tables for people. Results go to stdout, all else to stderr."""
+
+import json
+import math
+import re
+import sys
+from collections.abc import Collection, Iterable, Sequence
+
+import click
+
+# A name from a file must not be able to move the cursor or recolour the terminal.
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_UNITS = (
+    ("Mt", 1e6),
+    ("kt", 1e3),
+    ("t", 1.0),
+    ("kg", 1e-3),
+    ("g", 1e-6),
+    ("mg", 1e-9),
+    ("µg", 1e-12),
+    ("ng", 1e-15),
+)
+
+
+def say(text: str = "") -> None:
+    click.echo(_printable(text, sys.stdout.encoding))
+
+
+def complain(text: str) -> None:
+    click.echo(_printable(text, sys.stderr.encoding), err=True)
+
+
+def say_json(value: object) -> None:
+    click.echo(json.dumps(value, indent=2))
+
+
+def _printable(text: str, encoding: str | None) -> str:
+    return _CONTROL.sub(" ", text).encode(encoding or "utf-8", "replace").decode(encoding or "utf-8")
+
+
+def digits(value: float, significant: int = 4, *, grouped: bool = True) -> str:
+    """So many significant digits, but every digit before the point, and no exponent."""
+    decimals = max(0, significant - 1 - math.floor(math.log10(abs(value)))) if value else 0
+    text = f"{value:{',' if grouped else ''}.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def factor_digits(value: float) -> str:
+    return digits(value, 6, grouped=False)
+
+
+def mass_unit(tonnes: Iterable[float | None]) -> tuple[str, float]:
+    """The largest unit in which the largest of these masses is at least a hundred."""
+    largest = max((abs(mass) for mass in tonnes if mass), default=100.0)
+    return next((unit for unit in _UNITS if largest / unit[1] >= 100), _UNITS[-1])
+
+
+def plural(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Collection[str] = ()) -> None:
+    """Print a table without its empty columns. It wraps on a terminal, and never in a pipe."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    shown = [index for index in range(len(header)) if any(row[index] for row in rows)]
+    grid = Table(box=None, pad_edge=False, header_style="bold")
+    for index in shown:
+        short = max(len(row[index]) for row in rows) <= 16
+        grid.add_column(
+            header[index],
+            justify="right" if header[index] in right else "left",
+            no_wrap=short,
+            overflow="fold",
+        )
+    for row in rows:
+        grid.add_row(*(Text(_printable(row[index], sys.stdout.encoding)) for index in shown))
+    # Narrower than this, rich would cut figures short.
+    needed = sum(min(max(len(header[i]), *(len(row[i]) for row in rows)), 16) + 2 for i in shown)
+    console = Console()
+    console.width = max(console.width, needed) if sys.stdout.isatty() else 100_000
+    with console.capture() as captured:
+        console.print(grid, crop=False)
+    click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))

@@ -1,0 +1,81 @@
+"""A run's rows, totals and summary on the terminal."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import factorbook
+from factorbook_cli.printing import complain, digits, factor_digits, mass_unit, plural, say, table
+
+Record = dict[str, Any]
+
+_MOST_REASONS = 12
+
+
+def print_rows(records: list[Record]) -> None:
+    """Reasons are numbered and given once, under the table."""
+    if not records:
+        return
+    columns = list(records[0])
+    labels = columns[: columns.index("emission")]
+    units = _units(records)
+    reasons: dict[str, int] = {}
+    rows = []
+    for record in records:
+        reason = ". ".join(filter(None, [record.get("reference"), record["notes"]]))
+        if reason:
+            reasons.setdefault(reason, len(reasons) + 1)
+        rows.append(
+            [
+                *("" if record[name] is None else str(record[name]) for name in labels),
+                *_emission(record, units[record["pollutant"]]),
+                _factor(record),
+                "" if "level" in labels else record.get("level") or "",
+                f"[{reasons[reason]}]" if reason else "",
+            ]
+        )
+    table([*labels, "emission", "unit", "factor", "level", "why"], rows, right=["emission"])
+    if reasons:
+        say()
+    for reason, number in reasons.items():
+        say(f"[{number}] {reason}")
+
+
+def _units(records: list[Record]) -> dict[str, tuple[str, float]]:
+    emissions = defaultdict(list)
+    for record in records:
+        emissions[record["pollutant"]].append(record["emission"])
+    return {pollutant: mass_unit(masses) for pollutant, masses in emissions.items()}
+
+
+def _emission(record: Record, unit: tuple[str, float]) -> tuple[str, str]:
+    if record["emission"] is None:
+        return record["key"], ""
+    return digits(record["emission"] / unit[1]), f"{unit[0]} ({record['basis']})" if record["basis"] else unit[0]
+
+
+def _factor(record: Record) -> str:
+    if record.get("factor_id") == "reported":
+        return "reported"
+    return "" if record.get("factor") is None else f"{factor_digits(record['factor'])} {record['factor_unit']}"
+
+
+def print_summary(summary: factorbook.Summary) -> None:
+    for line in summary.read:
+        complain(line)
+    gaps = sum(summary.gaps.values())
+    complain(f"{plural(summary.rows, 'result row')}, {gaps:,} of them NE or incomplete")
+    _counts("not estimated", summary.gaps)
+    _counts("assumption", summary.assumptions)
+    for line in summary.left_out:
+        complain(f"warning: left out: {line}")
+    for line in summary.warnings:
+        complain(f"warning: {line}")
+
+
+def _counts(kind: str, counts: Mapping[str, int]) -> None:
+    ordered = sorted(counts.items(), key=lambda item: -item[1])
+    for reason, rows in ordered[:_MOST_REASONS]:
+        complain(f"  {kind}, {plural(rows, 'row')}: {reason}")
+    if len(ordered) > _MOST_REASONS:
+        complain(f"  {kind}: {plural(len(ordered) - _MOST_REASONS, 'further reason')}, which the rows' notes give")
