@@ -1,6 +1,7 @@
 """Options that several commands share, and their shell completion."""
 
 import functools
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -49,6 +50,11 @@ def pairs(ctx: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
         if found.setdefault(key.strip(), value) != value:
             raise click.BadParameter(f"{key} is given twice, with different values. Keep one.")
     return found
+
+
+def comma_separated(ctx: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
+    """A comma before a digit belongs to a name, as in PM2,5."""
+    return tuple(name for text in texts for name in re.split(r",(?!\d)", text) if name.strip())
 
 
 def _completing(

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 import factorbook
-from factorbook_cli.options import complete_pollutant, reads_factors
+from factorbook_cli.options import comma_separated, complete_pollutant, reads_factors
 from factorbook_cli.printing import complain
 from factorbook_cli.results import print_rows, print_summary
 
@@ -21,7 +21,8 @@ _FILE = click.Path(path_type=Path)
     "pollutants",
     multiple=True,
     shell_complete=complete_pollutant,
-    help="Only this pollutant; CO2e and CO2e20 too. Repeatable.",
+    callback=comma_separated,
+    help="Only this pollutant; CO2e and CO2e20 too. Repeatable, or with commas.",
 )
 @click.option("--year", "years", multiple=True, type=int, help="Only this year. Repeatable.")
 @click.option("--by", metavar="COLUMNS", help="Give totals by these columns, such as country,year,pollutant.")

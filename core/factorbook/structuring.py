@@ -59,6 +59,7 @@ class Key(NamedTuple):
     hint: Any
     description: str
     required: bool
+    read: Callable[[Any, Any], Any]
 
 
 def parse_toml(text: str, name: str) -> Table:
@@ -94,7 +95,8 @@ def _keys_of(model: type) -> dict[str, Key]:
         required = _is(annotation, Required)
         described = get_args(annotation)[0] if required else annotation
         assert _is(described, Annotated)
-        keys[name] = Key(described.__origin__, described.__metadata__[0], required)
+        hint = described.__origin__
+        keys[name] = Key(hint, described.__metadata__[0], required, _converter().get_structure_hook(hint))
     return keys
 
 
@@ -103,11 +105,12 @@ def structure(table: Mapping[str, Any], model: type[T], problems: Problems, plac
     keys = keys_of(model)
     fitting = {}
     for name, value in table.items():
-        if name not in keys:
+        key = keys.get(name)
+        if key is None:
             problems.add(place, str(unknown("key", name, keys)))
             continue
         try:
-            fitting[name] = _hook(keys[name].hint)(value, keys[name].hint)
+            fitting[name] = key.read(value, key.hint)
         except InputError as error:
             problems.add(place, f"`{name}` {error}")
     for name, key in keys.items():
@@ -145,6 +148,8 @@ def _text(value: object, _: object) -> str:
 
 
 def _texts(value: object, hint: object) -> list[str]:
+    if isinstance(value, str):
+        return [value.strip()]
     if value == []:
         raise InputError("is an empty list. Name a value, or leave the key out.")
     return [_text(item, hint) for item in (value if isinstance(value, list) else [value])]
@@ -159,11 +164,16 @@ def _choice(value: object, hint: object) -> str:
     return choices[value.strip().casefold()]
 
 
-def _mapping(value: object, hint: object) -> Table:
-    if not isinstance(value, dict):
-        raise InputError("must be a table, such as { name = value }.")
+def _mapping_hook(hint: object) -> Callable[[object, object], Table]:
     inner = get_args(hint)[1]
-    return value if inner is Any else {name: _hook(inner)(item, inner) for name, item in value.items()}
+    read = None if inner is Any else _converter().get_structure_hook(inner)
+
+    def hook(value: object, _: object) -> Table:
+        if not isinstance(value, dict):
+            raise InputError("must be a table, such as { name = value }.")
+        return {name: read(item, inner) for name, item in value.items()} if read else value
+
+    return hook
 
 
 def _tables(value: object, _: object) -> Tables:
@@ -183,13 +193,8 @@ def _converter() -> BaseConverter:
     converter.register_structure_hook_func(lambda hint: hint == Texts, _texts)
     converter.register_structure_hook_func(lambda hint: hint == Tables, _tables)
     converter.register_structure_hook_func(lambda hint: _is(hint, Literal), _choice)
-    converter.register_structure_hook_func(lambda hint: _is(hint, dict), _mapping)
+    converter.register_structure_hook_factory(lambda hint: _is(hint, dict), _mapping_hook)
     return converter
-
-
-@cache
-def _hook(hint: Any) -> Callable[[Any, Any], Any]:
-    return _converter().get_structure_hook(hint)
 
 
 def texts(value: Texts | None) -> list[str]:

@@ -15,6 +15,7 @@ def slug(text: str) -> str:
     return _GAPS.sub("-", text.casefold()).strip("-")
 
 
+@lru_cache(maxsize=256)
 def column_name(text: str) -> str:
     return slug(text).replace("-", "_")
 

@@ -15,6 +15,8 @@ PACKAGED, PROVIDED, FIRST_USER_LAYER = 0, 1, 2
 
 _NOT_SETS = ("examples.toml", "factorbook.toml", "pyproject.toml")
 _SECTOR_KEY = re.compile(r"""sector["']?\s*=\s*["']([^"'\n]*)""")
+_SUPERSEDED = re.compile(r"^(?:set\.)?superseded_by = ", re.MULTILINE)
+_CONFIDENTIAL = re.compile(r"""onf\w*["']?\s*=(?!\s*false\b)|ONF""")
 _DECLARATION = re.compile(r"""sector["']?\s*(?:\]|\.\s*id\b|=\s*\{)""")
 
 
@@ -59,8 +61,14 @@ class Document:
         return found if isinstance(found, dict) else {}
 
     @property
+    def may_be_confidential(self) -> bool:
+        """Any mark counts, a misspelt or misplaced one too: it decides how much an error may quote."""
+        return self.path is None or _CONFIDENTIAL.search(self.text) is not None
+
+    @property
     def is_superseded(self) -> bool:
-        return (self.path is None or "superseded_by" in self.text) and "superseded_by" in self.header
+        """True only where a glance is enough to tell."""
+        return "superseded_by" in self.text and _SUPERSEDED.search(self.text) is not None
 
 
 def documents_at(path: Path, layer: int) -> Iterator[Document]:

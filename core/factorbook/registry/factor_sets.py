@@ -30,10 +30,10 @@ _REPLACES = {
     "to_year": ("year",),
     "reference": ("table", "citation"),
 }
-_PASSED_ON = (
+_PASSED_ON = {
     *("key", "low", "high", "boundary", "covers", "note", "confidential", "upper_bound"),
     *("stands_for_total", "separate", "interpolate", "hold", "listed_only"),
-)
+}
 
 
 class FactorSet(NamedTuple):
@@ -66,7 +66,7 @@ class _Builder:
     def __init__(self, document: Document, vocabulary: Vocabulary) -> None:
         self.document = document
         self.vocabulary = vocabulary
-        self.problems = Problems(document.name, confidential=_has_confidential_mark(document.table))
+        self.problems = Problems(document.name, confidential=document.may_be_confidential)
         self.file = structure(document.table, entries.FileEntry, self.problems, "")
         self.regions = build_regions(self.file.get("regions", {}), self.problems)
         self.header: entries.SetEntry
@@ -93,7 +93,7 @@ class _Builder:
             version=self.header.get("version"),
             description=self.header.get("description"),
             superseded_by=self.header.get("superseded_by"),
-            confidential=problems.confidential,
+            confidential=any(item.confidential for item in (*factors, *(pair[1] for pair in mixes + splits))),
             document=self.document,
             factors=tuple(factors),
             mixes=tuple(mixes),
@@ -155,7 +155,7 @@ class _Builder:
             codes=codes,
             layer=self.document.layer,
             origin=f"{self.document.name}, {place}",
-            **{key: cast(Table, entry)[key] for key in _PASSED_ON if key in entry},
+            **{key: cast(Table, entry)[key] for key in _PASSED_ON.intersection(entry)},
         )
         return [factor]
 
@@ -244,17 +244,3 @@ def _merged(defaults: Mapping[str, Any], own: Mapping[str, Any]) -> Table:
     if isinstance(defaults.get("where"), dict) and isinstance(own.get("where"), dict):
         merged["where"] = defaults["where"] | own["where"]
     return merged
-
-
-def _has_confidential_mark(table: Table) -> bool:
-    """Any mark counts, a misspelt or misplaced one too: it decides how much an error may quote."""
-    tables = [
-        table,
-        *(item for value in table.values() for item in (value if isinstance(value, list) else [value])),
-    ]
-    return any(
-        value is not False and str(key).lower().startswith("conf")
-        for item in tables
-        if isinstance(item, dict)
-        for key, value in item.items()
-    )

@@ -1,6 +1,6 @@
 """Reading the keys that factors, mixes and splits share: place, years, conditions, reference."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Protocol
 
 from factorbook.errors import InputError, unknown
@@ -20,6 +20,10 @@ class Vocabulary(Protocol):
     def sector(self, text: str) -> Sector: ...
 
     def qualifier(self, sector: Sector, name: str) -> Qualifier: ...
+
+    @property
+    def condition(self) -> Callable[..., tuple[Condition, bool]]:
+        """From a sector's id, a qualifier's name and its values: the condition, and whether it is a part."""
 
 
 def read_scope(
@@ -47,15 +51,15 @@ def read_scope(
             _check_years(entry, first, last)
     where, parts = [], []
     for name, written in entry.get("where", {}).items():
-        with problems.at(place):
-            qualifier = vocabulary.qualifier(sector, name)
-            values = tuple(sorted(set(map(qualifier.parse, texts(written)))))
-            if qualifier.kind != "part":
-                where.append(Condition(qualifier.name, values, qualifier.kind == "classification"))
-            elif len(values) == 1:
-                parts.append((qualifier.name, values[0]))
-            else:
-                raise InputError(f"`{name}` selects one part. Write one entry for each.")
+        try:
+            condition, is_part = vocabulary.condition(sector.id, name, *texts(written))
+        except InputError as error:
+            problems.add(place, str(error))
+            continue
+        if is_part:
+            parts.append((condition.name, condition.values[0]))
+        else:
+            where.append(condition)
     scope = Scope(countries, region, excepted, entry.get("plant") or None, first, last, tuple(sorted(where)))
     return scope, tuple(sorted(parts))
 

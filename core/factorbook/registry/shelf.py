@@ -7,7 +7,7 @@ from typing import Any
 
 from factorbook.errors import InputError, PluginError, listing, unknown
 from factorbook.model.names import column_name, slug
-from factorbook.model.qualifiers import Qualifier
+from factorbook.model.qualifiers import Condition, Qualifier
 from factorbook.model.sector import Sector
 from factorbook.registry.book import Book, active_sets
 from factorbook.registry.declarations import build_sector
@@ -31,6 +31,7 @@ class Shelf:
                 self._plugin_sectors.setdefault(sector_id, []).append((f'the plugin "{plugin}"', document))
         # Each is worked out once per shelf.
         self.sector_id = cache(self._sector_id)
+        self.condition = cache(self._condition)
         self.book = cache(self._book)
         self.documents = cache(self._documents)
         self.lenders = cache(self._lenders)
@@ -119,7 +120,14 @@ class Shelf:
         return sector
 
     def qualifier(self, sector: Sector, name: str) -> Qualifier:
-        return self.owner_of(sector, name).qualifiers[column_name(name)]
+        return sector.qualifiers.get(name) or self.owner_of(sector, name).qualifiers[column_name(name)]
+
+    def _condition(self, sector_id: str, name: str, *written: str) -> tuple[Condition, bool]:
+        qualifier = self.qualifier(self.sector(sector_id), name)
+        values = tuple(sorted(set(map(qualifier.parse, written))))
+        if qualifier.kind == "part" and len(values) > 1:
+            raise InputError(f"`{name}` selects one part. Write one entry for each.")
+        return Condition(qualifier.name, values, qualifier.kind == "classification"), qualifier.kind == "part"
 
     def owner_of(self, sector: Sector, name: str) -> Sector:
         """The sector that declares a qualifier: this one, or one that lends its fractions to all."""
