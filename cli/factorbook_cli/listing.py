@@ -19,7 +19,7 @@ _HEADER = ["sector", "pollutant", "value", "unit", "95 % range", "level", "appli
 @json_option
 @reads_factors
 def command(
-    registry: factorbook.Registry, sector: str | None, as_json: bool, reveal: bool, **filters: str | None
+    project: factorbook.Project, sector: str | None, as_json: bool, reveal: bool, **filters: str | None
 ) -> None:
     """List the factors in use.
 
@@ -28,7 +28,7 @@ def command(
       factorbook list cement --pollutant NOx
       factorbook list pm-speciation --search "cement natural-gas" --json
     """
-    records = [factor.to_dict() for factor in registry.factors(sector, reveal=reveal, **filters)]
+    records = [factor.to_dict() for factor in project.registry.factors(sector, reveal=reveal, **filters)]
     if as_json:
         say_json(records)
         return

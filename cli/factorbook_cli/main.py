@@ -14,6 +14,10 @@ _COMMANDS = {
     "list": "listing",
     "resolve": "resolve",
     "run": "run",
+    "init": "init",
+    "settings": "settings",
+    "overrides": "overrides",
+    "lock": "lock",
 }
 
 

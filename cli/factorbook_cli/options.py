@@ -13,28 +13,39 @@ from factorbook_cli.printing import complain
 
 Command = Callable[..., None]
 
+FILE = click.Path(path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
 def reads_factors(command: Command) -> Command:
-    """Give a command the options that choose factor sets, and hand it the open `registry`."""
+    """Give a command the options that choose factor sets, and hand it the open `project`."""
 
     @click.option(
         "--factors",
         multiple=True,
-        type=click.Path(path_type=Path),
+        type=FILE,
         help="A factor set, or a folder of them. Repeatable; a later one outranks an earlier one.",
     )
     @click.option("--edition", "editions", multiple=True, metavar="SET", help="Use this superseded set. Repeatable.")
-    @click.option("--gwp", default="AR6", metavar="REPORT", help="The IPCC assessment report for CO2e.  [default: AR6]")
+    @click.option("--gwp", metavar="REPORT", help="The IPCC assessment report for CO2e.  [default: AR6]")
+    @click.option("--project", "path", type=FILE, help="The project file.  [default: factorbook.toml, here or above]")
+    @click.option("--no-project", is_flag=True, help="Use no project file.")
     @click.option("--reveal", is_flag=True, help="Show confidential figures.")
     @functools.wraps(command)
-    def opening(factors: tuple[Path, ...], editions: tuple[str, ...], gwp: str, **arguments: Any) -> None:
-        registry = factorbook.open_registry(factors, editions=editions, gwp=gwp)
+    def opening(
+        factors: tuple[Path, ...],
+        editions: tuple[str, ...],
+        gwp: str | None,
+        path: Path | None,
+        no_project: bool,
+        **arguments: Any,
+    ) -> None:
+        project = factorbook.open_project(False if no_project else path, factors=factors, editions=editions, gwp=gwp)
         try:
-            command(registry=registry, **arguments)
+            command(project=project, **arguments)
         finally:
-            for warning in registry.warnings:
+            # Not if opening it is what failed.
+            for warning in project.registry.warnings if "registry" in vars(project) else ():
                 complain(f"warning: {warning}")
 
     return opening
@@ -64,7 +75,7 @@ def _completing(
         try:
             # While an option still lacks its value, click leaves the arguments unparsed.
             sector = ctx.params.get("sector") or next(iter(ctx.args), None)
-            found = names(factorbook.open_registry(ctx.params.get("factors") or ()), sector)
+            found = names(factorbook.open_project(factors=ctx.params.get("factors") or ()).registry, sector)
             return [name for name in found if name.casefold().startswith(start.casefold())]
         except factorbook.FactorbookError:
             return []

@@ -39,7 +39,7 @@ _MOST_PER_LEVEL = 8
 @click.option("--explain", is_flag=True, help="Show every candidate, and why it won or lost.")
 @json_option
 @reads_factors
-def command(registry: factorbook.Registry, explain: bool, as_json: bool, **question: Any) -> None:
+def command(project: factorbook.Project, explain: bool, as_json: bool, **question: Any) -> None:
     """Say which factor applies, and why. Exits 1 if none does.
 
     \b
@@ -47,7 +47,7 @@ def command(registry: factorbook.Registry, explain: bool, as_json: bool, **quest
       factorbook resolve cement NOx --country DE --year 2017 --explain
       factorbook resolve methanol CO2e --country China --with fuel=coal --json
     """
-    resolution = registry.resolve(**question)
+    resolution = project.registry.resolve(**question)
     if as_json:
         say_json(resolution.to_dict(explain=explain))
     elif resolution.status == "answered" or explain:
@@ -56,7 +56,8 @@ def command(registry: factorbook.Registry, explain: bool, as_json: bool, **quest
         complain(f"no answer for {resolution.pollutant}, {_asked(resolution)}: {'; '.join(resolution.notes)}")
         if resolution.open:
             name, values = next(iter(resolution.open.items()))
-            complain(f"For example, add: --with {name}={values[0].replace('(empty)', '')}")
+            option = "--country " if name == "country" else f"--with {name}="
+            complain(f"State it with {option}{values[0] if len(values) == 1 else 'VALUE'}")
         raise SystemExit(1)
 
 

@@ -17,7 +17,7 @@ def print_rows(records: list[Record]) -> None:
     if not records:
         return
     columns = list(records[0])
-    labels = columns[: columns.index("emission")]
+    labels = [name for name in columns[: columns.index("emission")] if name != "total_over"]
     units = _units(records)
     reasons: dict[str, int] = {}
     rows = []
@@ -27,7 +27,7 @@ def print_rows(records: list[Record]) -> None:
             reasons.setdefault(reason, len(reasons) + 1)
         rows.append(
             [
-                *("" if record[name] is None else str(record[name]) for name in labels),
+                *(_label(record, name) for name in labels),
                 *_emission(record, units[record["pollutant"]]),
                 _factor(record),
                 "" if "level" in labels else record.get("level") or "",
@@ -39,6 +39,12 @@ def print_rows(records: list[Record]) -> None:
         say()
     for reason, number in reasons.items():
         say(f"[{number}] {reason}")
+
+
+def _label(record: Record, name: str) -> str:
+    if record[name] is None:
+        return "(all)" if name in (record.get("total_over") or "").split(", ") else ""
+    return str(record[name])
 
 
 def _units(records: list[Record]) -> dict[str, tuple[str, float]]:

@@ -13,7 +13,7 @@ from factorbook_cli.printing import complain, say, say_json, table
 @click.argument("sector", required=False, shell_complete=complete_sector)
 @json_option
 @reads_factors
-def command(registry: factorbook.Registry, sector: str | None, as_json: bool, reveal: bool) -> None:
+def command(project: factorbook.Project, sector: str | None, as_json: bool, reveal: bool) -> None:
     """List the sectors, or describe one with the values of its qualifiers.
 
     \b
@@ -21,7 +21,7 @@ def command(registry: factorbook.Registry, sector: str | None, as_json: bool, re
       factorbook sectors
       factorbook sectors methanol
     """
-    records = []
+    registry, records = project.registry, []
     for found in [registry.sector(sector)] if sector else registry.sectors():
         try:
             records.append(_record(found, registry))

@@ -12,6 +12,7 @@ from factorbook.model.reading import Reader, Reading, Sheet
 from factorbook.model.resolution import Candidate, Resolution
 from factorbook.model.sector import Sector
 from factorbook.model.source import Activity, Source
+from factorbook.project.project import Project, open_project
 from factorbook.registry.hooks import FactorProvider, hookimpl
 from factorbook.registry.registry import Registry, open_registry
 from factorbook.registry.sector_folder import SectorFolder
@@ -21,9 +22,11 @@ if TYPE_CHECKING:
     from factorbook.inventory.result import Result
     from factorbook.inventory.run import run
     from factorbook.inventory.summary import Summary
+    from factorbook.project.scaffolds import init_project
 
-# These need Polars, which takes longer to import than a question takes to answer.
+# Imported on first use: Polars alone takes longer to import than a question takes to answer.
 _ON_DEMAND = {
+    "init_project": "project.scaffolds",
     "Result": "inventory.result",
     "Summary": "inventory.summary",
     "run": "inventory.run",
@@ -37,6 +40,7 @@ __all__ = [
     "FactorbookError",
     "InputError",
     "PluginError",
+    "Project",
     "Reader",
     "Reading",
     "Reference",
@@ -50,6 +54,8 @@ __all__ = [
     "Summary",
     "__version__",
     "hookimpl",
+    "init_project",
+    "open_project",
     "open_registry",
     "run",
 ]

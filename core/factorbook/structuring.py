@@ -18,6 +18,8 @@ T = TypeVar("T")
 Texts = str | list[str]
 Table = dict[str, Any]
 Tables = list[Table]
+# A path, a table with `path` and more, or a list of either. Its reader checks each item.
+Specs = str | Table | list[str | Table]
 
 
 class Problems:
@@ -194,6 +196,7 @@ def _converter() -> BaseConverter:
     converter.register_structure_hook_func(lambda hint: hint == Tables, _tables)
     converter.register_structure_hook_func(lambda hint: _is(hint, Literal), _choice)
     converter.register_structure_hook_factory(lambda hint: _is(hint, dict), _mapping_hook)
+    converter.register_structure_hook_func(lambda hint: hint == Specs, lambda value, _: value)
     return converter
 
 

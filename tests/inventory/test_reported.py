@@ -62,3 +62,21 @@ def test_a_report_with_no_activity_stands(run, emissions):
 def test_a_reported_total_and_its_part_are_refused(run):
     with pytest.raises(InputError, match="Keep the total or its parts"):
         run(HEAD, "pulp,SE,2020,a,1,kt", reported=[REPORTED, "pulp,SE,2020,a,NOx,1,t", "pulp,SE,2020,,NOx,2,t"])
+
+
+def test_a_report_needs_the_plants_amount_of_the_product_that_emits(run, emissions):
+    activity = HEAD, "cement,DE,2019,,1,Mt clinker", "cement,DE,2019,n,1,kt cement"
+    result = run(*activity, reported=[REPORTED, "cement,DE,2019,n,NOx,50,t"], pollutants="NOx")
+    assert emissions(result) == [514]
+    assert "missing (clinker)" in result.summary.left_out[0]
+
+
+def test_a_report_for_an_unknown_plant_gets_a_warning(run):
+    result = run(HEAD, "pulp,SE,2020,north,1,kt", reported=[REPORTED, "pulp,SE,2020,nroth,NOx,2,t"])
+    assert "nroth match no activity row" in result.summary.warnings[0]
+
+
+def test_plants_pm25_is_checked_against_a_national_pm10(run):
+    reports = REPORTED, "pulp,SE,2020,,PM10,100,t", "pulp,SE,2020,a,PM2.5,10,t"
+    result = run(HEAD, "pulp,SE,2020,a,1,Mt", "pulp,SE,2020,b,1,Mt", reported=reports, pollutants="PM2.5")
+    assert "SWE, 2020: PM2.5 exceeds PM10" in result.summary.warnings[0]

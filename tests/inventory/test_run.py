@@ -20,9 +20,33 @@ def test_a_cement_row_adds_no_nox_beside_clinker_and_is_ne_alone(run, emissions)
     assert result.totals("year")["complete"].to_list() == [True, False]
 
 
-def test_national_cement_lacks_nothing_beside_its_plants_clinker(run, emissions):
-    result = run(PLANT, "cement,DE,2019,1,Mt clinker,a", "cement,DE,2019,2,Mt cement,", pollutants=["NOx", "TSP"])
-    assert emissions(result, "pollutant") == [("NOx", 514), ("TSP", 16), ("TSP", 22)]
+def test_national_cement_lacks_nothing_only_where_the_national_clinker_is_known(run, emissions):
+    lines = PLANT, "cement,DE,2019,1,Mt clinker,a", "cement,DE,2019,2,Mt cement,"
+    assert emissions(run(*lines, pollutants="NOx")) == [514, "NE"]
+    assert emissions(run(*lines, "cement,DE,2019,1,Mt clinker,", pollutants=["NOx", "TSP"])) == [514, 16, 22]
+
+
+def test_a_plants_own_factor_takes_nothing_from_the_rest_of_the_country(run, emissions, factor_set):
+    factors = {"value": 300, "unit": "g/t cement"}, {"pollutant": "TSP", "value": 20}
+    own = factor_set("own", *factors, level="plant", plant="n")
+    national = "cement,DE,2019,1000,kt clinker,", "cement,DE,2019,1400,kt cement,"
+    plant = "cement,DE,2019,70,kt clinker,n", "cement,DE,2019,100,kt cement,n"
+    totals = run(PLANT, *national, *plant, pollutants=["NOx", "TSP"], factors=own).totals("year")
+    assert emissions(totals) == pytest.approx([30 + 930 * 0.514, 1.4 + 930 * 0.016 + 1300 * 0.011])
+    assert emissions(run(PLANT, *national, plant[1], pollutants="NOx", factors=own)) == [514, "NE"]
+
+
+@pytest.mark.parametrize("clinker", ["cement,DE,2019,1,Mt clinker,1,wet", "cement,DE,2019,1,Mt clinker,,dry"])
+def test_clinker_of_one_month_or_another_kiln_does_not_cover_a_cement_row(run, emissions, clinker):
+    result = run(HEAD + ",month,technology", clinker, "cement,DE,2019,9,Mt cement,,wet", pollutants="NOx")
+    assert emissions(result) == [514, "NE"]
+
+
+def test_a_total_says_that_it_lacks_a_separate_part_or_a_sector(run):
+    totals = run(HEAD, "cement,DE,2019,1,Mt clinker", "methanol,DE,2019,1,Mt").totals("year")
+    notes = dict(totals.select("pollutant", "notes").rows())
+    assert "the part per cement is not in it" in notes["TSP"]
+    assert "lacks 1 of 2 rows" in notes["NOx"]
 
 
 def test_products_compete_month_by_month(run, emissions):
@@ -136,6 +160,10 @@ def test_a_bad_row_is_refused_with_its_place(run, line, words):
         ([""], "no header"),
         ([HEAD + ",tecnology", "tio2,DE,2020,1,t,chloride"], 'Did you mean "technology"'),
         ([HEAD + ",origin", "cement,DE,2020,1,t clinker,", "cement,DE,2020,1,t clinker,fuel"], "whole or its parts"),
+        (
+            [PLANT + ",origin", "cement,DE,2020,2,t clinker,,", "cement,DE,2020,1,t clinker,a,fuel"],
+            "whole or its parts",
+        ),
         ([PLANT, "tio2,DE,2020,1,t,", "tio2,DE,2020,2,t,a"], "more than this national row"),
     ],
 )

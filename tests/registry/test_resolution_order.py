@@ -132,6 +132,30 @@ def test_co2e_without_its_co2_is_not_estimated(factor_set):
     assert open_registry(path).resolve("ammonia", "CO2e", country="JP").key == "NE"
 
 
+def test_parts_without_a_factor_share_what_the_others_leave(factor_set):
+    path = factor_set("a", {"value": 300}, {"value": 200, "where": {"origin": "fuel"}})
+    assert nox(path, qualifiers={"origin": "process"}).value == pytest.approx(100)
+
+
+def test_with_no_year_the_latest_applies_whatever_its_product(factor_set):
+    path = factor_set("a", {"value": 100, "year": 2010}, {"value": 50, "unit": "g/t cement", "year": 2020})
+    assert nox(path, year=None).value == 50
+
+
+def test_a_plant_without_its_country_or_misspelt_is_pointed_out(factor_set):
+    path = factor_set("a", {"value": 1}, level="plant", plant="north")
+    assert nox(path, plant="north", country=None).open == {"country": ("DEU",)}
+    assert 'no set in use names the plant "nroth"' in nox(path, plant="nroth").notes
+
+
+def test_dutch_codes_are_asked_for_and_never_overruled_in_silence(packaged):
+    def ask(**qualifiers):
+        return packaged.resolve("pm-speciation", "PM2.5", country="NL", qualifiers={"emk": "T107600", **qualifiers})
+
+    assert ask(sse="V").open == {"eve": ("405",)}
+    assert ask(sse="V", eve="405", fuel="natural-gas").status == "missing"
+
+
 class TestMixes:
     def co(self, factor_set, shares, *factors, pollutant="CO", **header):
         tables = {
@@ -173,6 +197,10 @@ class TestFractions:
     def test_a_chemical_sector_takes_ehrlichs_fraction(self, factor_set):
         path = factor_set("a", {"pollutant": "PM10", "value": 2}, sector="soda-ash", unit="kg/t")
         assert self.pm25(path, "soda-ash", "DE").value == pytest.approx(1.1)
+
+    def test_a_feedstock_does_not_pick_a_combustion_fraction(self, factor_set):
+        path = factor_set("a", {"pollutant": "PM10", "value": 2}, sector="ammonia", unit="kg/t")
+        assert self.pm25(path, "ammonia", "DE", fuel="natural-gas").value == pytest.approx(1.1)
 
     def test_the_direct_factor_stands_when_pm10_is_of_no_higher_level(self, factor_set):
         assert self.pm25(factor_set("a", {"pollutant": "PM10", "value": 18}), country="DE").value == 2.8

@@ -1,36 +1,22 @@
 """Reading activity and reported tables into rows of amounts in tonnes."""
 
-from collections.abc import Sequence
-
 import polars as pl
 
-from factorbook.errors import InputError, counted
-from factorbook.inventory.interpreting import interpret
-from factorbook.inventory.rows import SCHEMA, SOURCE_YEAR, conformed, noted, place_of
-from factorbook.inventory.summary import Log
-from factorbook.registry.resolver import Resolver
+from factorbook.errors import InputError
+from factorbook.inventory.inputs import Inputs, Intake
+from factorbook.inventory.rows import SCHEMA, SOURCE_YEAR, conformed, contradict, noted, place_of, related
 from factorbook.tables.layouts import Layout
-from factorbook.tables.tables import Table
 
 _IDENTITY = [*SOURCE_YEAR, "product", "qualifiers"]
 
 
-def read_amounts(tables: Sequence[Table], layout: Layout, resolver: Resolver, log: Log) -> pl.DataFrame:
+def read_amounts(intake: Intake, inputs: Inputs, layout: Layout) -> pl.DataFrame:
     stated, converted = [pl.DataFrame(schema=SCHEMA)], []
-    problems: list[str] = []
-    for table in tables:
-        try:
-            frame = interpret(table, layout, resolver)
-        except InputError as error:
-            problems += error.problems
-            continue
-        log.read(table.label, counted(len(frame), f"{layout.role} row"), table.remarks)
+    for frame in intake.frames(inputs, layout):
         frame = frame.with_columns(amount=pl.col("amount") * pl.col("scale"), key="amount_key")
         stated.append(_with_empty_as_gaps(conformed(frame)))
         if frame["other_product"].null_count() < len(frame):
             converted.append(_by_ratio(frame))
-    if problems:
-        raise InputError(*problems)
     rows = pl.concat(stated)
     _refuse_repeats(rows, layout)
     return _filled_in(rows, pl.concat(converted)) if converted else rows
@@ -39,9 +25,10 @@ def read_amounts(tables: Sequence[Table], layout: Layout, resolver: Resolver, lo
 def _filled_in(rows: pl.DataFrame, converted: pl.DataFrame) -> pl.DataFrame:
     """A stated amount of a product stands; an amount converted by a ratio only fills a gap."""
     product = [*SOURCE_YEAR, "product"]
-    known = rows.filter(pl.col("amount").is_not_null()).select(*product, stated_month="month")
+    known = rows.filter(pl.col("amount").is_not_null()).select(*product, stated_month="month", stated="qualifiers")
     same_period = (pl.col("month") == pl.col("stated_month")).fill_null(True)
     needless = converted.join(known, on=product, nulls_equal=True).filter(same_period)
+    needless = related(needless, ("qualifiers", "stated"), apart=contradict).filter(~pl.col("apart"))
     added = converted.join(needless, on=["file", "row"], how="anti", maintain_order="left")
     kept = rows.join(added, on=[*_IDENTITY, "month"], how="anti", nulls_equal=True, maintain_order="left")
     return pl.concat([kept, added])

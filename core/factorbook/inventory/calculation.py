@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from factorbook.inventory.cases import Case
+from factorbook.inventory.reported import ALONE
 from factorbook.inventory.rows import words
 from factorbook.model import pollutants
 from factorbook.model.names import plant_key
@@ -20,6 +21,8 @@ class Line(NamedTuple):
     case: Case
     pollutant: str
     answer: Answer
+    # Nobody asked for it and the sector has no figure, so it shows only as a gap in totals over sectors.
+    silent: bool = False
 
 
 def pollutants_by_sector(cases: Sequence[Case], asked: Sequence[str], resolver: Resolver) -> dict[str, list[str]]:
@@ -55,6 +58,14 @@ def lines(cases: Sequence[Case], wanted: Mapping[str, Sequence[str]], resolver: 
             yield Line(number, case, pollutant, _for_amount(case, answer))
 
 
+def silent_gaps(cases: Sequence[Case], wanted: Mapping[str, Sequence[str]], resolver: Resolver) -> Iterator[Line]:
+    everything = pollutants.in_order(name for names in wanted.values() for name in names)
+    lacking = {sector: [name for name in everything if name not in names] for sector, names in wanted.items()}
+    for line in lines(cases, lacking, resolver):
+        if line.answer.key == NOT_ESTIMATED:
+            yield line._replace(silent=True)
+
+
 def _from_activity(case: Case, wanted: Sequence[str], resolver: Resolver) -> Iterator[tuple[str, Answer]]:
     replaced = frozenset(words(case.replaced))
     question = resolver.question(case.source, "", case.year, case.product)._replace(beside=tuple(case.others()))
@@ -78,6 +89,8 @@ def _from_report(case: Case, wanted: Sequence[str], resolver: Resolver) -> Itera
         elif is_equivalent or pollutant in words(case.gives):
             reported = frozenset([case.product] if is_equivalent else words(case.reported))
             answer = resolver.answer(question._replace(pollutant=pollutant, reported=reported))
+            if is_equivalent and ALONE in (case.note or ""):
+                answer = answer.noting(Note("only the reported gases are in it", caveat=True))
             basis = case.basis if pollutant == case.product else answer.basis
             yield (
                 pollutant,
@@ -91,5 +104,7 @@ def _for_amount(case: Case, answer: Answer) -> Answer:
     if case.key is None or answer.key == NOT_APPLICABLE:
         return answer._replace(notes=own + answer.notes)
     what = "the reported emission" if case.gives else "the activity"
-    notes = own or (Note(f"{what} is {MEANINGS[case.key]}"),)
+    notes = own or (
+        Note(f"{what} is {MEANINGS[case.key]}", public="" if case.confidential and case.key != NOT_ESTIMATED else None),
+    )
     return Answer("missing" if case.key == NOT_ESTIMATED else "answered", key=case.key, notes=notes)

@@ -1,40 +1,103 @@
 """From what the caller hands over to a table with named columns."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import polars as pl
 
-from factorbook.errors import InputError, listing
+from factorbook.errors import InputError, counted, listing, without_figures
 from factorbook.files import StrPath
+from factorbook.git import exposure_warning
+from factorbook.inventory.interpreting import interpret
+from factorbook.inventory.provenance import Input
+from factorbook.inventory.summary import Log
 from factorbook.model.source import Activity
+from factorbook.model.table_specs import TableSpec, read_specs
 from factorbook.registry.plugins import Plugins, blaming
+from factorbook.registry.resolver import Resolver
+from factorbook.structuring import Problems
 from factorbook.tables.delimited import open_text
 from factorbook.tables.grids import Grid
 from factorbook.tables.layouts import Layout
 from factorbook.tables.tables import Table, from_grid, from_records
 
-OneInput = StrPath | pl.DataFrame
-Inputs = OneInput | Iterable[OneInput | Activity]
+OneInput = StrPath | Mapping[str, Any] | TableSpec | pl.DataFrame | pl.LazyFrame | Activity
+Inputs = OneInput | Iterable[OneInput]
 
 
-def each_input(inputs: Inputs) -> list[Path | pl.DataFrame | list[Activity]]:
-    items = [inputs] if isinstance(inputs, str | os.PathLike | pl.DataFrame) else list(inputs)
-    found: list[Path | pl.DataFrame | list[Activity]] = [
-        item if isinstance(item, pl.DataFrame) else Path(item) for item in items if not isinstance(item, Activity)
-    ]
+class Intake:
+    """Opens the tables of one run, and remembers what it opened."""
+
+    def __init__(self, resolver: Resolver, log: Log) -> None:
+        self.resolver = resolver
+        self.log = log
+        self.inputs: list[Input] = []
+
+    def frames(self, inputs: Inputs, layout: Layout) -> list[pl.DataFrame]:
+        """Each table with its cells interpreted. The problems of all are reported together."""
+        frames = []
+        problems: list[str] = []
+        for given in _each(inputs, layout):
+            try:
+                frames.append(self._frame(given, layout))
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(*problems)
+        return frames
+
+    def _frame(self, given: TableSpec | pl.DataFrame | list[Activity], layout: Layout) -> pl.DataFrame:
+        secrecy = self.resolver.shelf.secrecy
+        path = given.path if isinstance(given, TableSpec) else None
+        is_secret = secrecy.covers_file(path) or (isinstance(given, TableSpec) and given.how.get("confidential", False))
+        try:
+            table = self._table(given, layout)
+            frame = interpret(table, layout, self.resolver)
+        except InputError as error:
+            raise InputError(*map(without_figures, error.problems)) if is_secret or secrecy.plants else error from None
+        marked = pl.col("confidential") if "confidential" in frame else pl.lit(False)
+        if secrecy.plants and "plant_key" in frame:
+            marked |= pl.col("plant_key").cast(pl.String).is_in(sorted(secrecy.plants)).fill_null(False)
+        frame = frame.with_columns(confidential=marked | is_secret)
+        confidential = bool(frame["confidential"].any())
+        self.inputs.append(Input(layout.role, table.label, path, confidential))
+        self.log.read(table.label, counted(len(frame), f"{layout.role} row"), table.remarks)
+        if confidential and path and (warning := exposure_warning(path)):
+            self.log.warnings.append(warning)
+        return frame
+
+    def _table(self, given: TableSpec | pl.DataFrame | list[Activity], layout: Layout) -> Table:
+        if isinstance(given, TableSpec):
+            grids = [open_text(given.path)]
+            return _by_reader(str(given.path), grids, layout, self.resolver.shelf.plugins) or from_grid(
+                grids[0], layout
+            )
+        rows = given if isinstance(given, pl.DataFrame) else map(_record, given)
+        return from_records(f"the {layout.role} given in Python", rows, layout)
+
+
+def _each(inputs: Inputs, layout: Layout) -> list[TableSpec | pl.DataFrame | list[Activity]]:
+    if type(inputs).__module__.startswith("pandas"):
+        raise InputError(f"the {layout.role} is a pandas frame. Convert it with polars.from_pandas.")
+    single = (str, os.PathLike, Mapping, TableSpec, pl.DataFrame, pl.LazyFrame, Activity)
+    items: list[Any] = [inputs] if isinstance(inputs, single) else list(cast(Iterable[OneInput], inputs))
+    problems = Problems(f"the {layout.role} tables")
+    found: list[TableSpec | pl.DataFrame | list[Activity]] = []
+    for item in items:
+        if isinstance(item, TableSpec | pl.DataFrame):
+            found.append(item)
+        elif isinstance(item, pl.LazyFrame):
+            found.append(item.collect())
+        elif not isinstance(item, Activity):
+            table: dict[str, Any] = dict(item) if isinstance(item, Mapping) else {"path": item}
+            if isinstance(table.get("path"), os.PathLike):
+                table["path"] = os.fspath(table["path"])
+            found += read_specs(table, Path(), problems, "table")
+    problems.raise_any()
     activities = [item for item in items if isinstance(item, Activity)]
     return [*found, activities] if activities else found
-
-
-def open_table(given: Path | pl.DataFrame | list[Activity], layout: Layout, plugins: Plugins) -> Table:
-    if isinstance(given, Path):
-        grids = [open_text(given)]
-        return _by_reader(str(given), grids, layout, plugins) or from_grid(grids[0], layout)
-    rows = given if isinstance(given, pl.DataFrame) else map(_record, given)
-    return from_records(f"the {layout.role} given in Python", rows, layout)
 
 
 def _by_reader(file: str, grids: Sequence[Grid], layout: Layout, plugins: Plugins) -> Table | None:

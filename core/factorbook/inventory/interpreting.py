@@ -128,6 +128,10 @@ def _qualifier(name: str, text: str, sector: Sector, layout: Layout, resolver: R
     try:
         resolver.shelf.owner_of(sector, name)
     except InputError:
+        if name == "month":
+            raise InputError(
+                f"{layout.role} rows are for whole years. Add up the months, and remove the column."
+            ) from None
         known = [*layout.columns, *sector.qualifiers, *sector.ratios]
         remedy = f'It is no qualifier of {sector.id}. Remove it, or name it "note" to have it passed over.'
         raise unknown("column", name, known, remedy) from None

@@ -22,6 +22,8 @@ _COLUMNS = {
     "factor": pl.Float64(),
     "complete": pl.Boolean(),
     "confidential": pl.Boolean(),
+    "key_is_public": pl.Boolean(),
+    "silent": pl.Boolean(),
 }
 
 
@@ -36,20 +38,28 @@ class Ledger:
         schema = _COLUMNS | dict.fromkeys(self.qualifiers, _TEXT)
         self.answers = pl.DataFrame({name: [record.get(name) for record in records] for name in schema}, schema=schema)
 
-    def entries(self) -> pl.LazyFrame:
+        self.holds_secrets = bool(self.answers["confidential"].any())
+
+    def entries(self, *, with_silent: bool = False) -> pl.LazyFrame:
         """One row for each amount and pollutant, in the order of the input."""
         rows = self.rows.lazy().select("case", "plant", "plant_key", "month", "amount")
-        joined = rows.join(self.answers.lazy(), on="case", maintain_order="left_right")
+        joined = rows.join(
+            self.answers.filter(~pl.col("silent") | with_silent).lazy(), on="case", maintain_order="left_right"
+        )
         return joined.with_columns(emission=pl.col("amount") * pl.col("rate"))
 
     def count(self, log: Log) -> None:
         """Enter the rows, gaps and assumptions in the summary."""
-        for line in self.lines:
+        for line in (line for line in self.lines if not line.silent):
             answer, case = released_answer(line.answer, reveal=self.reveal), line.case
             log.rows += case.rows
             if answer.status != "answered" or not answer.complete:
                 reasons = [note.text for note in answer.notes if answer.complete or note.text.startswith("incomplete")]
                 log.gaps[f"{case.sector} {line.pollutant}: {'; '.join(reasons)}"] += case.rows
+            if case.key == "C":
+                log.warnings.append(
+                    f"{case.sector}, {case.country}: some amounts are given as C, and totals lack them."
+                )
             for note in answer.notes:
                 if note.assumed:
                     log.assumptions[f"{case.sector}: {note.text}"] += case.rows
@@ -57,10 +67,16 @@ class Ledger:
 
 def _record(index: int, line: Line, reveal: bool) -> dict[str, Any]:
     case, answer = line.case, line.answer
-    confidential = answer.status == "answered" and (answer.confidential or case.confidential)
-    shown = released_answer(answer, reveal=reveal)
+    confidential = case.confidential or (answer.confidential and answer.status == "answered")
+    # That there is no estimate, or that a public factor does not apply, says nothing of a hidden amount.
+    key_is_public = answer.key == "NE" or (
+        answer.key is not None and case.key != answer.key and not answer.confidential
+    )
+    # A confidential plant's own factor is as secret as its production.
+    secret_factor = case.confidential and answer.level == "plant" and not answer.reported
+    shown = released_answer(answer._replace(confidential=True) if secret_factor else answer, reveal=reveal)
     notes = [note.text for note in shown.notes]
-    if confidential and not reveal and "confidential" not in notes:
+    if confidential and not reveal and not key_is_public and "confidential" not in notes:
         notes.append("confidential")
     return dict(unpack(case.qualifiers)) | {
         "line": index,
@@ -82,5 +98,7 @@ def _record(index: int, line: Line, reveal: bool) -> dict[str, Any]:
         "caveats": pack_words(note.text for note in shown.notes if note.caveat) or None,
         "rate": answer.rate,
         "complete": answer.complete and answer.key not in GAPS,
-        "confidential": confidential or case.confidential,
+        "confidential": confidential,
+        "key_is_public": key_is_public,
+        "silent": line.silent,
     }

@@ -1,9 +1,21 @@
 """Rows that overlap. A part is never added to its total."""
 
+from typing import Any
+
 import polars as pl
 
 from factorbook.errors import InputError
-from factorbook.inventory.rows import SCHEMA, SOURCE_YEAR, contradict, includes, noted, place_of, unpack
+from factorbook.inventory.rows import (
+    NATIONAL_ROW,
+    SCHEMA,
+    SOURCE_YEAR,
+    contradict,
+    includes,
+    noted,
+    place_of,
+    related,
+    unpack,
+)
 from factorbook.inventory.summary import Log
 from factorbook.registry.shelf import Shelf
 
@@ -29,17 +41,26 @@ def check_qualifiers(rows: pl.DataFrame, shelf: Shelf, log: Log) -> None:
         .unique(["sector", "qualifiers", "qualifiers_right"], keep="first", maintain_order=True)
     )
     for pair in pairs.collect().iter_rows(named=True):
+        other = f"{pair['file_right']}, row {pair['row_right']}"
+        if not contradict(pair["qualifiers"], pair["qualifiers_right"]):
+            _refuse_other_parts(pair, pair["qualifiers_right"], other, shelf)
         if includes(pair["qualifiers"], pair["qualifiers_right"]):
             added = sorted(name for name, _ in set(unpack(pair["qualifiers_right"])) - set(unpack(pair["qualifiers"])))
-            kinds_added = {shelf.qualifier(shelf.sector(pair["sector"]), name).kind for name in added}
-            other = f"{pair['file_right']}, row {pair['row_right']}"
-            if kinds_added == {"part"}:
-                raise InputError(f"{other}: it selects a part of {place_of(pair)}. Keep the whole or its parts.")
-            if kinds_added != {"code"}:
+            if any(shelf.qualifier(shelf.sector(pair["sector"]), name).kind != "code" for name in added):
                 log.warnings.append(
                     f"{place_of(pair)} states no {added[0]}, and {other} does. They are added; "
                     "if the first is the total of both, remove one."
                 )
+
+
+def _refuse_other_parts(row: dict[str, Any], qualifiers: str, place: str, shelf: Shelf) -> None:
+    """Two rows of one source must divide its emission in the same way, or one would hold some of the other."""
+    differing = {name for name, _ in set(unpack(row["qualifiers"])) ^ set(unpack(qualifiers))}
+    for name in sorted(differing):
+        if shelf.qualifier(shelf.sector(row["sector"]), name).kind == "part":
+            raise InputError(
+                f"{place_of(row)}: it overlaps {place}, and only one states {name}. Keep the whole or its parts."
+            )
 
 
 def months() -> pl.Expr:
@@ -47,18 +68,21 @@ def months() -> pl.Expr:
     return pl.lit(2, pl.Int32).pow(pl.col("month").cast(pl.UInt32)).fill_null(0b1_1111_1111_1110)
 
 
-def with_remainders(rows: pl.DataFrame, log: Log) -> pl.DataFrame:
+def with_remainders(rows: pl.DataFrame, shelf: Shelf, log: Log) -> pl.DataFrame:
     """A national row includes the plant rows beside it, so it keeps only what they leave."""
     if rows["plant_key"].null_count() in (0, len(rows)):
         return rows
     rows = rows.with_row_index("id")
-    within = _plants_within_nations(rows, log)
+    within = _plants_within_nations(rows, shelf, log)
     if within.is_empty():
         return rows.drop("id")
     known = within.filter(pl.col("amount").is_not_null())
     taken = known.group_by(id="nation").agg(taken=pl.sum("amount"), tainted=pl.any("confidential"))
     unknown = within.filter(pl.col("key").is_in(["NE", "C"]))["id"].implode()
     rows = rows.join(taken, on="id", how="left", maintain_order="left")
+    pools = rows.filter("tainted", ~pl.col("confidential")).select(nation="id", in_pool=NATIONAL_ROW)
+    members = pl.concat([known.select("id", "nation"), pools.select(id="nation", nation="nation")])
+    rows = rows.join(members.join(pools, on="nation").drop("nation"), on="id", how="left", maintain_order="left")
     over = rows.filter(pl.col("taken") > pl.col("amount") * (1 + _ROUNDING))
     if len(over):
         raise InputError(
@@ -74,6 +98,8 @@ def with_remainders(rows: pl.DataFrame, log: Log) -> pl.DataFrame:
         .with_columns(
             amount=pl.col("amount") - pl.col("taken").fill_null(0),
             confidential=pl.col("confidential") | pl.col("tainted").fill_null(False),
+            dependent=pl.col("dependent") | (pl.col("tainted").fill_null(False) & ~pl.col("confidential")),
+            pool=pl.coalesce("in_pool", "pool"),
             key=pl.when(inside).then(pl.lit("IE", SCHEMA["key"])).otherwise("key"),
             note=pl.when(reduced)
             .then(noted("the national figure, less the plants that have rows of their own"))
@@ -85,20 +111,16 @@ def with_remainders(rows: pl.DataFrame, log: Log) -> pl.DataFrame:
     )
 
 
-def _plants_within_nations(rows: pl.DataFrame, log: Log) -> pl.DataFrame:
+def _plants_within_nations(rows: pl.DataFrame, shelf: Shelf, log: Log) -> pl.DataFrame:
     """Each plant row that a national row includes, with that row's id in `nation`."""
     nations = rows.filter(pl.col("plant_key").is_null(), pl.col("amount").is_not_null()).select(
         *NATION, nation="id", wide="qualifiers", nation_month="month", nation_file="file", nation_row="row"
     )
     pairs = rows.filter(pl.col("plant_key").is_not_null()).join(nations, on=NATION, maintain_order="left_right")
     pairs = pairs.filter((pl.col("month") == pl.col("nation_month")).fill_null(True))
-    kinds = pairs.select("wide", "qualifiers").unique()
-    kinds = kinds.with_columns(
-        inside=pl.Series([includes(*kind) for kind in kinds.iter_rows()], dtype=pl.Boolean),
-        apart=pl.Series([contradict(*kind) for kind in kinds.iter_rows()], dtype=pl.Boolean),
-        stated=pl.Series([len(unpack(wide)) for wide in kinds["wide"]], dtype=pl.Int32),
-    )
-    pairs = pairs.join(kinds, on=["wide", "qualifiers"], maintain_order="left").filter(~pl.col("apart"))
+    pairs = related(pairs, ("wide", "qualifiers"), inside=includes, apart=contradict).filter(~pl.col("apart"))
+    for pair in pairs.unique(["sector", "wide", "qualifiers"], keep="first", maintain_order=True).iter_rows(named=True):
+        _refuse_other_parts(pair, pair["wide"], f"{pair['nation_file']}, row {pair['nation_row']}", shelf)
     within = pairs.filter("inside")
     for pair in pairs.join(within, on="id", how="anti").sort("id").head(5).iter_rows(named=True):
         log.warnings.append(
@@ -109,4 +131,6 @@ def _plants_within_nations(rows: pl.DataFrame, log: Log) -> pl.DataFrame:
         raise InputError(
             f"{place_of(pair)}: this plant has a year, and its country has months. Give both the same periods."
         )
-    return within.sort("stated", descending=True, maintain_order=True).unique("id", keep="first", maintain_order=True)
+    return within.sort(
+        pl.col("wide").cast(pl.String).str.count_matches("="), descending=True, maintain_order=True
+    ).unique("id", keep="first", maintain_order=True)

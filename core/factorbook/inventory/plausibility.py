@@ -39,12 +39,25 @@ def check_parts(rows: pl.DataFrame, lines: Sequence[Line], log: Log) -> None:
         )
         .collect()
     )
+    nation = ["sector", "country", "year"]
+    # A national report of one pollutant can only be compared with the sum of the plants' other one.
+    national = sums.group_by(*nation, "pollutant").agg(
+        pl.sum("emission"), pl.all("known"), plant=pl.lit(None, pl.Categorical)
+    )
     for part, whole in pairs:
-        wholes = sums.filter(pl.col("pollutant") == whole, "known")
-        both = sums.filter(pl.col("pollutant") == part).join(wholes, on=SOURCE_YEAR, nulls_equal=True)
-        wrong = both.filter(pl.col("emission") > pl.col("emission_right") * (1 + 1e-9)).sort(SOURCE_YEAR)
-        for row in wrong.head(5).iter_rows(named=True):
-            source = ", ".join(str(row[name]) for name in ("sector", "country", "plant", "year") if row[name])
-            log.warnings.append(f"{source}: {part} exceeds {whole}, of which it is a part. Check both figures.")
+        of_sources = _exceeding(sums, part, whole, SOURCE_YEAR)
+        of_nations = _exceeding(national, part, whole, nation).join(of_sources, on=nation, how="anti")
+        wrong = pl.concat([of_sources, of_nations]).sort(pl.all())
+        for source in wrong.head(5).iter_rows():
+            named = ", ".join(str(word) for word in source if word)
+            log.warnings.append(f"{named}: {part} exceeds {whole}, of which it is a part. Check both figures.")
         if len(wrong) > 5:
             log.warnings.append(f"{part} exceeds {whole} for {counted(len(wrong) - 5, 'further source')} or years.")
+
+
+def _exceeding(sums: pl.DataFrame, part: str, whole: str, source: list[str]) -> pl.DataFrame:
+    wholes = sums.filter(pl.col("pollutant") == whole, "known")
+    both = sums.filter(pl.col("pollutant") == part).join(wholes, on=source, nulls_equal=True)
+    return both.filter(pl.col("emission") > pl.col("emission_right") * (1 + 1e-9)).select(
+        "sector", "country", "plant", "year"
+    )

@@ -11,9 +11,12 @@ from factorbook.inventory.rows import SOURCE_YEAR, contradict, includes, pack_wo
 from factorbook.inventory.summary import Log
 from factorbook.model.pollutants import whole_of
 from factorbook.model.source import Source
+from factorbook.registry.book import Book
 from factorbook.registry.resolver import Resolver
 
 Report = dict[str, Any]
+
+ALONE = "no activity row goes with this report"
 
 _NATION = ["sector", "country", "year"]
 _TEXT = pl.Categorical()
@@ -24,7 +27,9 @@ class Group(NamedTuple):
 
     plant_key: str | None
     qualifiers: str
-    has_amount: bool
+    # The products that it has amounts of, and those that it says it does not make.
+    products: list[str]
+    absent: list[str]
 
 
 def with_reports(rows: pl.DataFrame, reports: pl.DataFrame, resolver: Resolver, log: Log) -> pl.DataFrame:
@@ -40,15 +45,19 @@ def with_reports(rows: pl.DataFrame, reports: pl.DataFrame, resolver: Resolver, 
         return rows.with_columns(replaced=nothing, gives=nothing, reported=nothing)
     groups: dict[tuple[Any, ...], dict[str | None, list[Group]]] = defaultdict(lambda: defaultdict(list))
     distinct = rows.join(reports, on=_NATION, how="semi").group_by(*_NATION, "plant_key", "qualifiers")
-    for *nation, plant, qualifiers, has_amount in distinct.agg(pl.col("amount").count() > 0).iter_rows():
-        groups[tuple(nation)][plant].append(Group(plant, qualifiers, has_amount))
+    tests = {"products": pl.col("amount").is_not_null(), "absent": pl.col("key") == "NO"}
+    for *nation, plant, qualifiers, products, absent in distinct.agg(
+        pl.col("product").filter(test).unique().alias(name) for name, test in tests.items()
+    ).iter_rows():
+        groups[tuple(nation)][plant].append(Group(plant, qualifiers, products, absent))
     kept: list[Report] = []
+    strangers: list[Report] = []
     replaced: dict[tuple[Any, ...], set[str]] = defaultdict(set)
     omitted: dict[str, list[Report]] = defaultdict(list)
     for nation_key, here in reports.partition_by(_NATION, as_dict=True).items():
         by_plant: dict[str | None, list[Report]] = defaultdict(list)
         for report in here.iter_rows(named=True):
-            if obstacle := _obstacle(report, groups[nation_key]):
+            if obstacle := _obstacle(report, groups[nation_key], resolver.shelf.book(report["sector"])):
                 omitted[obstacle].append(report)
             else:
                 by_plant[report["plant_key"]].append(report)
@@ -56,11 +65,20 @@ def with_reports(rows: pl.DataFrame, reports: pl.DataFrame, resolver: Resolver, 
             covered = [g for g in _of_plant(groups[nation_key], report) if includes(report["qualifiers"], g.qualifiers)]
             stated = {group.qualifiers for group in covered}
             described = report | {"qualifiers": stated.pop()} if len(stated) == 1 else report
+            if not covered:
+                described = described | {"note": "; ".join(filter(None, [report["note"], ALONE]))}
+                if groups[nation_key]:
+                    strangers.append(report)
             reported = frozenset(_reported_beside(report, by_plant))
             gives = {report["product"], *_followers(described, reported, resolver)}
             kept.append(described | {"gives": pack_words(gives), "reported": pack_words(reported)})
             for group in covered:
                 replaced[*nation_key, group.plant_key, group.qualifiers] |= gives
+    if strangers:
+        names = listing(sorted({report["plant"] or report["country"] for report in strangers}), "and", 8)
+        log.warnings.append(
+            f"{place_of(strangers[0])}: the reports of {names} match no activity row, and are added. Check the names."
+        )
     for obstacle, found in omitted.items():
         names = listing(sorted({report["plant"] or report["country"] for report in found}), "and", 8)
         log.left_out.append(f"{place_of(found[0])}: {counted(len(found), 'reported row')} of {names}. {obstacle}")
@@ -82,11 +100,11 @@ def _of_plant(by_plant: dict[str | None, list[Any]], report: Report) -> list[Any
     return by_plant.get(report["plant_key"], [])
 
 
-def _obstacle(report: Report, groups: dict[str | None, list[Group]]) -> str | None:
+def _obstacle(report: Report, groups: dict[str | None, list[Group]], book: Book) -> str | None:
     """Why the report can neither replace an estimate nor be added to it."""
 
     def overlapping(found: list[Group]) -> list[Group]:
-        return [group for group in found if group.has_amount and not contradict(group.qualifiers, report["qualifiers"])]
+        return [group for group in found if group.products and not contradict(group.qualifiers, report["qualifiers"])]
 
     own = overlapping(_of_plant(groups, report))
     for group in own:
@@ -96,10 +114,14 @@ def _obstacle(report: Report, groups: dict[str | None, list[Group]]) -> str | No
                 f"They state {name}, and so cover only a part of activity that does not. "
                 f"The estimate for the whole stands; to use them, state the activity by {name} too."
             )
-    if report["plant_key"] and not own and overlapping(groups.get(None, [])):
+    known = {product for group in _of_plant(groups, report) for product in group.products + group.absent}
+    hidden = {product for group in overlapping(groups.get(None, [])) for product in group.products} - known
+    if own:
+        hidden &= {factor.unit.per for factor in book.factors_for(report["product"], None)}
+    if hidden:
         return (
-            "The production of these plants is missing, so their reports cannot be told apart from the national "
-            "estimate, which stands. Add an activity row for each."
+            f"The production of these plants is missing ({listing(sorted(hidden), 'and')}), so their reports cannot be "
+            "told apart from the national estimate, which stands. Add an activity row for each."
         )
     return None
 

@@ -1,6 +1,6 @@
 """The frame that the steps of a run hand on: one row for each amount, with every name made standard."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 import polars as pl
@@ -29,6 +29,11 @@ SCHEMA = pl.Schema(
         "key": KEYS,
         "uncertainty": pl.Float64(),
         "confidential": pl.Boolean(),
+        # Hidden only because it would give away another row, so it protects no total.
+        "dependent": pl.Boolean(),
+        # The rows of one pool add up to a public figure. Those of one link are public shares of a hidden one.
+        "pool": pl.UInt64(),
+        "link": pl.UInt64(),
         # How the amount came about, and whether that took an assumption.
         "note": _TEXT,
         "assumed": pl.Boolean(),
@@ -37,6 +42,10 @@ SCHEMA = pl.Schema(
 
 # One source's product, whatever its month.
 SOURCE_YEAR = ["sector", "country", "plant_key", "year"]
+
+
+# Names a national row, for `pool` and `link`.
+NATIONAL_ROW = pl.struct("sector", "country", "year", "month", "product", "qualifiers").hash()
 
 
 def conformed(frame: pl.DataFrame) -> pl.DataFrame:
@@ -80,6 +89,15 @@ def contradict(one: str, other: str) -> bool:
 def includes(wide: str, narrow: str) -> bool:
     """Whether the second row states all that the first does, and so lies within it."""
     return set(unpack(wide)) <= set(unpack(narrow))
+
+
+def related(frame: pl.DataFrame, columns: tuple[str, str], **tests: Callable[[str, str], bool]) -> pl.DataFrame:
+    """The frame with a column for each test of two columns of qualifiers, run once for each distinct pair."""
+    pairs = frame.select(columns).unique()
+    results = {
+        name: pl.Series([test(*pair) for pair in pairs.iter_rows()], dtype=pl.Boolean) for name, test in tests.items()
+    }
+    return frame.join(pairs.with_columns(**results), on=columns, maintain_order="left")
 
 
 def place_of(row: dict[str, object]) -> str:

@@ -6,9 +6,9 @@ import polars as pl
 
 from factorbook.errors import unknown
 from factorbook.inventory.ledger import Ledger
+from factorbook.model.factor import WHOLE
 from factorbook.model.names import column_name
 from factorbook.model.pollutants import in_order
-from factorbook.registry.parts import WHOLE
 
 _GROUPS = ("sector", "country", "plant", "year", "month", "product", "pollutant", "level")
 
@@ -27,7 +27,7 @@ def total(entries: pl.LazyFrame, by: list[str]) -> pl.DataFrame:
     has_figure = pl.col("emission").is_not_null()
     kinds = entries.group_by(
         *by, "basis", "boundary", "caveats", "key", "complete", has_figure.alias("has_figure")
-    ).agg(pl.sum("emission"), pl.any("confidential"), rows=pl.len())
+    ).agg(pl.sum("emission"), pl.any("confidential"), pl.all("silent"), rows=pl.len())
     has_figure = pl.col("has_figure")
     # A row with no figure has no basis. It is counted with the first basis that has figures.
     first_basis = pl.col("basis").filter(has_figure).sort(nulls_last=False).first().over(by)
@@ -39,12 +39,14 @@ def total(entries: pl.LazyFrame, by: list[str]) -> pl.DataFrame:
             emission=pl.when(has_figure.any()).then(pl.sum("emission")),
             key=pl.when(~has_figure.any()).then(pl.min("key")),
             confidential=pl.any("confidential"),
+            silent=pl.all("silent"),
             rows=pl.sum("rows"),
             lacking=pl.col("rows").filter(~has_figure, ~pl.col("complete")).sum(),
             partial=pl.col("rows").filter(has_figure, ~pl.col("complete")).sum(),
             boundaries=pl.col("boundary").cast(pl.String).fill_null(WHOLE).filter(has_figure).unique().sort(),
             caveats=pl.col("caveats").cast(pl.String).drop_nulls().unique().str.join("\x1f"),
         )
+        .filter(~pl.col("silent"))
         .with_columns(pl.sum("lacking", "partial").over(by), all_rows=pl.sum("rows").over(by), bases=pl.len().over(by))
     )
     complete = (pl.col("lacking") + pl.col("partial") == 0) & (pl.col("bases") == 1)

@@ -10,6 +10,8 @@ from factorbook.model.units import FactorUnit
 Level = Literal["plant", "country", "literature"]
 Boundary = Literal["process", "fuel", "process and fuel"]
 
+# What a factor covers unless it says otherwise.
+WHOLE = "process and fuel"
 LEVELS: tuple[Level, ...] = ("plant", "country", "literature")
 LEVEL_RANK = {"plant": 2, "country": 1, "literature": 0}
 
@@ -105,6 +107,8 @@ class Factor:
     listed_only: bool = False
     layer: int = 0
     origin: str = ""
+    # Of an interpolated factor: the origin of the later one that it was made from.
+    neighbour: str | None = None
 
     @property
     def conditions(self) -> dict[str, str]:

@@ -6,6 +6,8 @@ YEARS = range(1750, 2201)
 
 
 def check_year(year: int) -> int:
-    if type(year) is not int or year not in YEARS:
-        raise InputError(f"a year lies outside {YEARS[0]} to {YEARS[-1]}. Write it as a number of four digits.")
-    return year
+    if isinstance(year, bool) or not hasattr(year, "__index__"):
+        raise InputError("the year must be a whole number. Write one such as 2019, without quotes.")
+    if year not in YEARS:
+        raise InputError(f"a year lies outside {YEARS[0]} to {YEARS[-1]}. Write it with four digits.")
+    return int(year)

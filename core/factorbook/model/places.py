@@ -60,6 +60,7 @@ def find_country(text: str) -> str | None:
 
 def parse_country(text: str) -> str:
     """A near miss is only ever suggested: Niger is not Nigeria."""
+    text = str(text)
     code = find_country(text)
     if code is None:
         raise unknown("country", text.strip(), _names(), "Write an ISO 3166 code or an English name.")

@@ -10,6 +10,15 @@ from factorbook.model.units import FactorUnit, tidy
 Pairs = tuple[tuple[str, str], ...]
 
 
+class Other(NamedTuple):
+    """A row of another product that overlaps the one in question."""
+
+    source: Source
+    product: str
+    # "wider": it is the national row that holds this plant. "shorter": it lacks some of this row's months.
+    extent: Literal["same", "wider", "shorter"] = "same"
+
+
 class Question(NamedTuple):
     source: Source
     pollutant: str
@@ -17,8 +26,7 @@ class Question(NamedTuple):
     product: str
     # The qualifiers of `source` that select a part of an emission.
     parts: Pairs = ()
-    # Other products that the same source made in the same period, each as its own row describes it.
-    beside: tuple[tuple[Source, str], ...] = ()
+    beside: tuple[Other, ...] = ()
     # Pollutants whose emission is given, when the question is what follows from them.
     reported: frozenset[str] = frozenset()
     # Gases that a CO2 equivalent leaves out, because a reported row carries them.
@@ -60,6 +68,23 @@ class Term(NamedTuple):
     rate: float
     pollutant: str
     factors: tuple[Factor, ...]
+    # Names what is confidential in it. `shared_by` is set unless that is all one plant's own.
+    secret: str | None = None
+    shared_by: str | None = None
+
+    def hiding(self, name: str, scope: Scope, sector: str) -> "Term":
+        shared_by = None if scope.plant else f"{sector} in {scope.place or 'all countries'}"
+        return self._replace(secret=f"{self.secret or ''} {name}".strip(), shared_by=self.shared_by or shared_by)
+
+    def times(self, other: "Term") -> "Term":
+        secret = " ".join(filter(None, [self.secret, other.secret])) or None
+        return Term(
+            self.rate * other.rate,
+            self.pollutant,
+            self.factors + other.factors,
+            secret,
+            self.shared_by or other.shared_by,
+        )
 
 
 class Answer(NamedTuple):
@@ -102,6 +127,10 @@ class Answer(NamedTuple):
         value, low, high = (None if x is None else tidy(x * weight) for x in (self.value, self.low, self.high))
         terms = tuple(term._replace(rate=term.rate * weight) for term in self.terms)
         return self._replace(value=value, low=low, high=high, terms=terms)
+
+    def hiding(self, name: str, scope: Scope, sector: str) -> "Answer":
+        """The answer, now resting on something confidential that has this name and scope."""
+        return self._replace(confidential=True, terms=tuple(term.hiding(name, scope, sector) for term in self.terms))
 
     def in_unit(self, unit: FactorUnit) -> "Answer":
         assert self.unit

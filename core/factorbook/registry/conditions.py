@@ -31,9 +31,14 @@ def fit(factor: Factor, question: Question, stated: Mapping[str, str]) -> Fit:
         if value is not None and condition.admits(value):
             continue
         if value is not None and not condition.lies_under(value):
-            return Fit(f"it is for {condition}")
+            return Fit(f"it is for {condition}", by_codes=by_codes)
         left_open.append(condition)
-    return Fit(by_codes=True) if by_codes else Fit(open=tuple(left_open))
+    if by_codes:
+        return Fit(by_codes=True)
+    if len(left_open) == len(factor.scope.where) and any(name in stated for name, _ in factor.codes):
+        # Asked by some of its codes and nothing else, so the other codes are what is lacking.
+        left_open = [Condition(name, (code,)) for name, code in factor.codes if name not in stated and code]
+    return Fit(open=tuple(left_open))
 
 
 def _wrong_part(factor: Factor, question: Question) -> str | None:

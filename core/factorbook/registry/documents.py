@@ -27,6 +27,7 @@ class Document:
         self.name = name
         self.layer = layer
         self.path = path
+        self.is_secret = False
         self._given = table
 
     @cached_property
@@ -63,7 +64,7 @@ class Document:
     @property
     def may_be_confidential(self) -> bool:
         """Any mark counts, a misspelt or misplaced one too: it decides how much an error may quote."""
-        return self.path is None or _CONFIDENTIAL.search(self.text) is not None
+        return self.is_secret or self.path is None or _CONFIDENTIAL.search(self.text) is not None
 
     @property
     def is_superseded(self) -> bool:

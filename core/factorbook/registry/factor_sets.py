@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 from factorbook.errors import InputError
 from factorbook.model.factor import Factor, Reference, Scope
 from factorbook.model.pollutants import horizon
+from factorbook.model.secrecy import Secrecy
 from factorbook.model.sector import Sector
 from factorbook.model.shares import Mix, Split
 from factorbook.registry import entries
@@ -57,16 +58,17 @@ class _Placed(NamedTuple):
     reference: Reference
 
 
-def build_set(document: Document, vocabulary: Vocabulary) -> FactorSet | None:
+def build_set(document: Document, vocabulary: Vocabulary, secrecy: Secrecy) -> FactorSet | None:
     """None for a file that only declares a sector."""
-    return _Builder(document, vocabulary).build()
+    return _Builder(document, vocabulary, secrecy).build()
 
 
 class _Builder:
-    def __init__(self, document: Document, vocabulary: Vocabulary) -> None:
+    def __init__(self, document: Document, vocabulary: Vocabulary, secrecy: Secrecy) -> None:
+        self.secrecy = secrecy
         self.document = document
         self.vocabulary = vocabulary
-        self.problems = Problems(document.name, confidential=document.may_be_confidential)
+        self.problems = Problems(document.name, confidential=document.may_be_confidential or bool(secrecy.plants))
         self.file = structure(document.table, entries.FileEntry, self.problems, "")
         self.regions = build_regions(self.file.get("regions", {}), self.problems)
         self.header: entries.SetEntry
@@ -109,6 +111,8 @@ class _Builder:
             place = f"{kind} {number}"
             entry = cast(E, _merged(defaults, structure(table, model, self.problems, place)))
             written = _merged(written_defaults, table)
+            if self.document.is_secret or self.secrecy.covers_plant(cast(entries.ScopeEntry, entry).get("plant")):
+                entry["confidential"] = True
             if "sector" not in entry:
                 if "sector" not in written:
                     self.problems.add("[set]", "it has no `sector`. Name one; `factorbook sectors` lists them.")

@@ -62,7 +62,7 @@ def read_unit(entry: FactorEntry, sector: Sector, pollutant: str) -> tuple[Facto
     base = sector.pollutant(unit.per) if unit.per else whole_of(pollutant)
     if base is None or base == pollutant:
         raise InputError("it is a fraction of itself. Name the pollutant that it is a fraction of.")
-    if whole_of(pollutant) and entry.get("value", 0) * unit.scale > 1:
+    if whole_of(pollutant) and entry.get("high", entry.get("value", 0)) * unit.scale > 1:
         raise InputError(f'it makes {pollutant} exceed {base}. For a percentage, write the unit "% of {base}".')
     return unit._replace(per=base, is_fraction=True), basis
 

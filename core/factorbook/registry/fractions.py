@@ -58,7 +58,8 @@ def _weigh(shelf: Shelf, question: Question, direct: Answer, name: str, base: An
 
 def _lent(shelf: Shelf, question: Question, base: str) -> tuple[list[Factor], list[Mix]]:
     """Other sectors' fractions, but not those that ask only about things which the source leaves unsaid."""
-    stated = {name for name, _ in question.source.qualifiers}
+    # A qualifier that the sector has itself, such as a feedstock, says nothing about its dust.
+    stated = {name for name, _ in question.source.qualifiers} - shelf.sector(question.source.sector).qualifiers.keys()
     factors, mixes = [], []
     for lender in shelf.lenders(question.pollutant):
         if lender.id != question.source.sector:
@@ -91,7 +92,7 @@ def _product(base: Answer, fraction: Answer, name: str, base_leads: bool) -> Ans
     for side in (base, fraction):
         if side.value is None:
             notes = (Note(f"follows {name}"), *side.notes) if side.status == "answered" else side.notes
-            return side._replace(reported=base.reported, notes=notes, unit=base.unit)
+            return side._replace(reported=base.reported, notes=notes, unit=base.unit, terms=())
     if base.factor_id == "given":
         return fraction
     share = fraction.rate or 0.0
@@ -111,11 +112,7 @@ def _product(base: Answer, fraction: Answer, name: str, base_leads: bool) -> Ans
         notes=tuple(dict.fromkeys([note, *base.notes, *fraction.notes])),
         complete=base.complete and fraction.complete,
         confidential=base.confidential or fraction.confidential,
-        terms=tuple(
-            Term(term.rate * piece.rate, term.pollutant, term.factors + piece.factors)
-            for term in base.terms
-            for piece in fraction.terms
-        ),
+        terms=tuple(term.times(piece) for term in base.terms for piece in fraction.terms),
     )
 
 

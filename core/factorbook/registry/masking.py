@@ -4,12 +4,13 @@ import re
 
 from attrs import evolve
 
-from factorbook.model.factor import LEVELS, Factor
+from factorbook.model.factor import LEVELS, Factor, Reference
 from factorbook.model.notation_keys import CONFIDENTIAL
 from factorbook.model.resolution import Resolution
 from factorbook.registry.answers import Answer, Note, Question
 
-_NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
+# Any number but a year.
+_FIGURE = re.compile(r"(?<![A-Za-z\d])(?!(?:19|20)\d\d(?![.,]?\d))\d+(?:[.,]\d+)*")
 
 
 def released_factor(factor: Factor, *, reveal: bool) -> Factor:
@@ -25,9 +26,7 @@ def released_factor(factor: Factor, *, reveal: bool) -> Factor:
         upper_bound=False,
         note=None,
         covers=None,
-        reference=factor.reference._replace(
-            name=_without_own_figures(factor.reference.name, [factor]), table=None, citation=None
-        ),
+        reference=Reference(_FIGURE.sub("#", factor.reference.name)),
     )
 
 
@@ -39,13 +38,11 @@ def released_answer(answer: Answer, *, reveal: bool) -> Answer:
     answer = answer._replace(notes=tuple(note for note in notes if note.text))
     if not answer.confidential or answer.status != "answered":
         return answer
-    hidden = [candidate.factor for candidate in answer.candidates if candidate.factor.confidential]
+    # The references of public factors stay as they are.
+    public = {str(c.factor.reference) for c in answer.candidates if not c.factor.confidential}
+    references = (text if text in public else _FIGURE.sub("#", text) for text in (answer.reference or "").split("; "))
     return answer.noting(Note("confidential"))._replace(
-        value=None,
-        low=None,
-        high=None,
-        key=CONFIDENTIAL,
-        reference=answer.reference and _without_own_figures(answer.reference, hidden),
+        value=None, low=None, high=None, key=CONFIDENTIAL, reference="; ".join(references) or None
     )
 
 
@@ -76,17 +73,3 @@ def resolution(question: Question, unmasked: Answer, *, reveal: bool) -> Resolut
         open=dict(answer.open),
         candidates=tuple(c._replace(factor=released_factor(c.factor, reveal=reveal)) for c in candidates),
     )
-
-
-def _without_own_figures(text: str, factors: list[Factor]) -> str:
-    """A reference stays readable, but for any number in it that is, or rounds to, a figure of these factors."""
-    figures = [figure for factor in factors for figure in (factor.value, factor.low, factor.high) if figure]
-
-    def blank(match: re.Match[str]) -> str:
-        number = match[0].replace(",", ".")
-        if re.fullmatch(r"(19|20)\d\d", number):
-            return "#" if float(number) in figures else match[0]
-        digits = len(number.partition(".")[2])
-        return "#" if any(round(figure, digits) == float(number) for figure in figures) else match[0]
-
-    return _NUMBER.sub(blank, text)

@@ -14,7 +14,7 @@ from factorbook.registry.selection import Choice, ambiguous, choose
 def settle(factors: Sequence[Factor], mixes: Sequence[Mix], question: Question) -> Answer:
     choice = choose(factors, question)
     stated = dict(question.source.qualifiers)
-    for name in sorted({condition.name for condition in choice.open} - stated.keys()):
+    for name in sorted(choice.open - stated.keys()):
         mix = best_declared((mix for mix in mixes if mix.qualifier == name), question)
         if mix is None:
             continue
@@ -26,6 +26,8 @@ def settle(factors: Sequence[Factor], mixes: Sequence[Mix], question: Question) 
         if not choice.doubt and all(member.factor_id == choice.answer.factor_id for member in members.values()):
             continue  # The general factor answers for every member, so nothing need be assumed.
         answer = _weighted(mix, members)
+        if mix.confidential and not mix.is_default:
+            answer = answer.hiding(mix.origin, mix.scope, question.source.sector)
         # A default that leads nowhere does not fit this source: what it would have settled stays open.
         if answer.rank is not None or not mix.is_default:
             return answer
@@ -34,16 +36,17 @@ def settle(factors: Sequence[Factor], mixes: Sequence[Mix], question: Question) 
 
 def _left_open(choice: Choice, mixes: Sequence[Mix], question: Question) -> Answer:
     values: dict[str, set[str]] = {}
-    for condition in choice.open:
+    for condition in (condition for needs in choice.needs for condition in needs):
         values.setdefault(condition.name, set()).update(condition.values)
+    common = {name for name in values if all(any(c.name == name for c in needs) for needs in choice.needs)}
     # A qualifier whose default waits on another open one need not be stated.
     follows = {mix.qualifier for mix in mixes if any(condition.name in values for condition in mix.scope.where)}
-    to_state: dict[str, Iterable[str]] = {name: values[name] for name in sorted(values.keys() - follows or values)}
+    to_state: dict[str, Iterable[str]] = {name: values[name] for name in sorted(common - follows or common or values)}
     in_doubt = overruled(choice.answer, "by a factor that depends on what is not stated")
     mixable = len(to_state) == 1 and not question.source.plant
-    return ambiguous(to_state, choice.doubt, ", or declare a mix" if mixable else "")._replace(
-        candidates=in_doubt.candidates
-    )
+    return ambiguous(
+        to_state, choice.doubt, ", or declare a mix" if mixable else "", "and" if common else "or"
+    )._replace(candidates=in_doubt.candidates)
 
 
 def _weighted(mix: Mix, members: dict[str, Answer]) -> Answer:
@@ -70,14 +73,14 @@ def _weighted(mix: Mix, members: dict[str, Answer]) -> Answer:
         notes.append(Note(f"incomplete: the shares of the {mix.qualifier} mix add up to less than one"))
     if figures:
         notes += [
-            Note(f"{mix.qualifier}={value} adds nothing ({member.key})")
+            Note(f"{mix.qualifier}={value} adds nothing ({member.key})", public="" if member.confidential else None)
             for value, member in members.items()
             if member.key and member.key not in GAPS
         ]
     return answer._replace(
         notes=tuple(dict.fromkeys([*notes, *answer.notes])),
         complete=answer.complete and not short and not (figures and lacking),
-        confidential=answer.confidential or mix.confidential,
+        confidential=any(member.confidential for member in everyone),
         candidates=all_candidates(everyone),
     )
 

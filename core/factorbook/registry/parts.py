@@ -1,5 +1,6 @@
 """Selecting a part of whichever factor wins. With no shares there are no parts."""
 
+from factorbook.model.factor import WHOLE
 from factorbook.model.shares import Split
 from factorbook.model.units import tidy
 from factorbook.registry.answers import Answer, Note, Question, all_candidates, missing, overruled
@@ -8,10 +9,15 @@ from factorbook.registry.mixes import settle
 from factorbook.registry.ranking import best_declared
 from factorbook.registry.shelf import Shelf
 
-WHOLE = "process and fuel"
-
 
 def whole_or_part(shelf: Shelf, question: Question) -> Answer:
+    answer = _by_split(shelf, question)
+    if question.parts and answer.value is not None:
+        return answer.noting(*(Note(f"the part {name}={value}", caveat=True) for name, value in question.parts))
+    return answer
+
+
+def _by_split(shelf: Shelf, question: Question) -> Answer:
     splits = shelf.book(question.source.sector).splits
     for name, value in question.parts:
         split = best_declared((s for s in splits if (s.qualifier, s.pollutant) == (name, question.pollutant)), question)
@@ -21,43 +27,46 @@ def whole_or_part(shelf: Shelf, question: Question) -> Answer:
 
 
 def _part(shelf: Shelf, question: Question, split: Split, value: str) -> Answer:
-    whole = whole_or_part(shelf, question.for_part(split.qualifier, None))
-    stated = direct_or_following(shelf, question.for_part(split.qualifier, value))
-    if stated.rank and (whole.rank is None or stated.rank[:2] >= whole.rank[:2]):
-        return stated
+    """Parts with a factor of their own, of at least the total's level and layer, keep it. The others share the rest."""
+    sector = shelf.sector(question.source.sector)
+    whole = _by_split(shelf, question.for_part(split.qualifier, None))
+    values = shelf.qualifier(sector, split.qualifier).values
+    direct = {v: direct_or_following(shelf, question.for_part(split.qualifier, v)) for v in values}
+    own = {v: part for v, part in direct.items() if part.rank and (not whole.rank or part.rank[:2] >= whole.rank[:2])}
+    if value in own:
+        return own[value]
     if not whole.rate:
         return whole
     boundary = WHOLE if whole.stand_in else whole.boundary or WHOLE
     if boundary != (split.boundary or WHOLE):
         reason = f"the factor covers the {boundary} only, so the shares by {split.qualifier} do not fit it"
         return missing(reason, overruled(whole, "as a total").candidates)
-    confidential = whole.confidential or split.confidential
-    if value == split.rest:
-        values = shelf.qualifier(shelf.sector(question.source.sector), split.qualifier).values
-        others = [_part(shelf, question, split, other) for other in values if other != value]
-        if unsettled := next((other for other in others if other.status != "answered"), None):
-            return unsettled
-        share = tidy(1 - sum(other.rate or 0.0 for other in others) / whole.rate)
-        if share < 0:
-            return missing(f"the other parts by {split.qualifier} exceed their total, so there is no rest")
-        confidential = confidential or any(other.confidential for other in others)
-        how = "what the other parts leave of the total"
-    else:
-        share, hidden = (
-            (dict(split.shares).get(value, 0.0), False) if split.shares else _ratio(shelf, question, split, value)
-        )
-        confidential = confidential or hidden
-        how = f"{share * 100:.4g} % of the total"
+    if unsettled := next((part for part in own.values() if part.status != "answered"), None):
+        return unsettled
+    shares, hidden = (dict(split.shares), False) if split.shares else _ratios(shelf, question, split, values)
+    left = tidy(1 - sum(part.rate or 0.0 for part in own.values()) / whole.rate)
+    to_share = sum(share for other, share in shares.items() if other not in own)
+    if left < 0 or (left > 1e-9 and to_share <= 0):
+        return missing(f"the factors for the other parts by {split.qualifier} do not fit their total")
+    share = left * shares.get(value, 0.0) / to_share if to_share else 0.0
+    # Whether the share is a secret of its own, beside any that the total has.
+    secret = split.confidential or hidden or any(part.confidential for part in own.values())
     whose = f"the shares for {split.scope.place}" if split.scope.place else "the shares"
-    says = f"{split.qualifier}={value}: {{}}, split by {whose} in {split.reference}"
-    note = Note(says.replace("{}", how, 1), public=says.replace("{}", "a part", 1) if confidential else None)
-    lost = overruled(stated, "by a part of a total that ranks higher")
-    return whole.times(share).noting(note)._replace(confidential=confidential, candidates=all_candidates([whole, lost]))
+    by = f"split by {whose} in {split.reference}"
+    note = Note(
+        f"{share * 100:.4g} % of the total, {by}", public=by if secret or (own and whole.confidential) else None
+    )
+    lost = overruled(direct[value], "by a part of a total that ranks higher")
+    part = whole.times(share).noting(note)._replace(candidates=all_candidates([whole, lost]))
+    return part.hiding(f"{split.origin} {value}", split.scope, sector.id) if secret else part
 
 
-def _ratio(shelf: Shelf, question: Question, split: Split, value: str) -> tuple[float, bool]:
-    """A part's share by the splitting set's own factors, and whether that is confidential."""
+def _ratios(shelf: Shelf, question: Question, split: Split, values: tuple[str, ...]) -> tuple[dict[str, float], bool]:
+    """The shares by the splitting set's own factors, and whether any of those is confidential."""
     book = shelf.book(question.source.sector)
     factors = [f for f in book.factors_for(question.pollutant, question.source.plant) if f.set_id == split.set_id]
-    part, total = (settle(factors, book.mixes, question.for_part(split.qualifier, v)) for v in (value, None))
-    return (part.rate / total.rate if part.rate and total.rate else 0.0), part.confidential or total.confidential
+    total, *parts = (settle(factors, book.mixes, question.for_part(split.qualifier, v)) for v in (None, *values))
+    shares = {v: part.rate / total.rate for v, part in zip(values, parts, strict=True) if part.rate and total.rate}
+    if total.rate and split.rest:
+        shares.setdefault(split.rest, max(0.0, 1 - sum(shares.values())))
+    return shares, any(answer.confidential for answer in (total, *parts))

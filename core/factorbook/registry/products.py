@@ -1,8 +1,9 @@
 """Factors on different products compete, and one wins, unless their set declares them separate parts."""
 
 from factorbook.errors import listing
-from factorbook.registry.answers import Answer, Note, Question, all_candidates, missing, overruled, weighed
+from factorbook.registry.answers import Answer, Note, Other, Question, all_candidates, missing, overruled, weighed
 from factorbook.registry.parts import whole_or_part
+from factorbook.registry.ranking import closest, timeliest
 from factorbook.registry.shelf import Shelf
 
 
@@ -11,33 +12,48 @@ def for_product(shelf: Shelf, question: Question) -> Answer:
     own = whole_or_part(shelf, question)
     order = shelf.sector(question.source.sector).products
     winners, losers, added = [], [], []
-    for source, product in question.beside:
-        rival = whole_or_part(shelf, question._replace(source=source, product=product))
+    for other in question.beside:
+        rival = whole_or_part(shelf, question._replace(source=other.source, product=other.product))
         if own.separate and rival.separate:
-            added.append((product, rival))
-        elif _beats(rival, own, earlier=order.index(product) < order.index(question.product)):
-            winners.append((product, rival))
-        else:
-            losers.append(overruled(rival, f"by the factor per {question.product}"))
-    if not winners:
-        if own.separate and len(order) > 1:
-            others = listing(product for product in order if product != question.product)
-            own = own.noting(Note(f"a separate part, to which any part per {others} is added"))
-        elif any(loser.separate for loser in losers):
-            own = own.noting(Note("taken as the whole, so the separate part per another product is not added"))
-        apart = [overruled(rival, f"for this question: it is added, per {product}") for product, rival in added]
-        others_weighed = [rival for rival in (*losers, *apart) if rival.rank]
-        return own._replace(candidates=all_candidates([own, *map(weighed, others_weighed)])) if others_weighed else own
-    product, winner = winners[0]
+            added.append((other, rival))
+        elif _beats(rival, own, question.year, earlier=order.index(other.product) < order.index(question.product)):
+            winners.append((other, rival))
+        elif rival.rank:
+            losers.append((other, rival))
+    if winners:
+        return _given_way(question, *winners[0], also_wins=bool(losers))
+    for other, _ in losers:
+        if other.extent == "wider":
+            return missing(
+                f"the national {other.product} holds this plant's, and stands: state the plant's {other.product}"
+            )
+    if own.separate and len(order) > 1:
+        others = listing(product for product in order if product != question.product)
+        lacks = Note(f"covers less than the total: the part per {others} is not in it", caveat=True)
+        is_whole = any(other.extent != "shorter" for other, _ in added)
+        own = own.noting(Note(f"a separate part, to which the part per {others} is added") if is_whole else lacks)
+    elif any(rival.separate for _, rival in losers):
+        own = own.noting(Note("taken as the whole, so the separate part per another product is not added"))
+    lost = [overruled(weighed(rival), f"by the factor per {question.product}") for _, rival in losers]
+    lost += [overruled(weighed(rival), f"here, and added per {other.product}") for other, rival in added]
+    return own._replace(candidates=all_candidates([own, *lost])) if lost else own
+
+
+def _given_way(question: Question, other: Other, winner: Answer, *, also_wins: bool) -> Answer:
+    """Nothing, where the winning row carries all of this one's emission; otherwise a gap."""
     if winner.separate:
-        return missing(f"the factor per {product} is a separate part, and no part per {question.product} is declared")
-    if any(loser.rank for loser in losers):
-        return missing(f"the factor per {product} wins for some plants only: state {question.product} by plant")
-    return Answer("elsewhere", key="IE", notes=(Note(f"counted per {product}"),))
+        return missing(
+            f"the factor per {other.product} is a separate part, and none per {question.product} is declared"
+        )
+    if other.extent == "shorter":
+        return missing(f"it is counted per {other.product}, which is known for only some of these months")
+    if also_wins:
+        return missing(f"the factor per {other.product} wins for only some of its rows: give both the same qualifiers")
+    return Answer("elsewhere", key="IE", notes=(Note(f"counted per {other.product}"),))
 
 
-def _beats(rival: Answer, own: Answer, *, earlier: bool) -> bool:
+def _beats(rival: Answer, own: Answer, year: int | None, *, earlier: bool) -> bool:
     if rival.rank != own.rank:
         return own.rank is None or (rival.rank is not None and rival.rank > own.rank)
-    closer, wider = rival.scope.implies(own.scope), own.scope.implies(rival.scope)
-    return closer if closer != wider else earlier
+    best = timeliest(closest([own.scope, rival.scope], lambda scope: scope), lambda scope: scope, year)
+    return earlier if len(best) > 1 else best[0] == rival.scope

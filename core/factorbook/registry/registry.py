@@ -6,17 +6,21 @@ from pathlib import Path
 
 from factorbook.errors import InputError, PluginError, unknown
 from factorbook.files import StrPath
+from factorbook.git import exposure_warning
 from factorbook.model import pollutants
 from factorbook.model.factor import LEVELS, Factor
+from factorbook.model.names import plant_key
 from factorbook.model.periods import check_year
 from factorbook.model.places import parse_country
 from factorbook.model.resolution import Resolution
+from factorbook.model.secrecy import Secrecy
 from factorbook.model.sector import Sector
 from factorbook.model.units import parse_factor_unit
-from factorbook.registry.answers import Answer
+from factorbook.registry.answers import Answer, Note, Question
 from factorbook.registry.masking import released_factor, resolution
 from factorbook.registry.plugins import PluginInfo, Plugins
 from factorbook.registry.resolver import Resolver
+from factorbook.registry.selection import ambiguous
 from factorbook.registry.shelf import Shelf
 
 
@@ -34,7 +38,8 @@ def open_registry(
     plugin objects by name, beside the installed ones.
     """
     paths = [Path(path) for path in ([factors] if isinstance(factors, str | os.PathLike) else factors)]
-    shelf = Shelf(Plugins(plugins or {}), paths, [editions] if isinstance(editions, str) else list(editions))
+    chosen = [editions] if isinstance(editions, str) else list(editions)
+    shelf = Shelf(Plugins(plugins or {}), paths, chosen, Secrecy())
     shelf.check()
     return Registry(Resolver(shelf, gwp))
 
@@ -63,14 +68,29 @@ class Registry:
         found = self.sector(sector)
         source = self._resolver.source(found, country, plant, qualifiers or {})
         if year is not None:
-            check_year(year)
+            year = check_year(year)
         counted = found.product(product) if product else None
         if counted and counted.scale != 1:
             raise InputError(f'factors are per {counted.name}, not per "{product}". Ask for {counted.name}.')
         name = counted.name if counted else found.products[0]
         question = self._resolver.question(source, found.pollutant(pollutant), year, name)
         answer = self._resolver.answer(question) if counted else self._resolver.answer_for_any_product(question)
+        answer = self._for_plant(question, answer)
         return resolution(question, _converted(answer, unit, found) if unit else answer, reveal=reveal)
+
+    def _for_plant(self, question: Question, answer: Answer) -> Answer:
+        """A misspelt plant, or one without its country, would otherwise get the general factor unnoticed."""
+        source, book = question.source, self._shelf.book(question.source.sector)
+        if source.plant is None or answer.level == "plant":
+            return answer
+        key = plant_key(source.plant)
+        if key not in book.plants:
+            return answer.noting(Note(f'no set in use names the plant "{source.plant}"'))
+        if source.country is None:
+            own = (factor.scope for factor in book.factors if plant_key(factor.scope.plant or "") == key)
+            if countries := {country for scope in own for country in scope.countries}:
+                return ambiguous({"country": countries}, None)
+        return answer
 
     def sector(self, name: str) -> Sector:
         """The sector with this id, alias or NFR code."""
@@ -133,8 +153,9 @@ class Registry:
 
     @property
     def warnings(self) -> list[str]:
-        """The plugins that were skipped so far, each with the cause."""
-        return list(dict.fromkeys(self._shelf.plugins.errors.values()))
+        """Of what has been read so far: the plugins that were skipped, and confidential sets that git would pick up."""
+        exposed = filter(None, map(exposure_warning, self._shelf.secret_files))
+        return list(dict.fromkeys([*self._shelf.plugins.errors.values(), *exposed]))
 
 
 def _mentions(factor: Factor, words: list[str]) -> bool:

@@ -12,7 +12,7 @@ from factorbook.model.places import parse_country
 from factorbook.model.pollutants import horizon
 from factorbook.model.sector import Sector
 from factorbook.model.source import Source
-from factorbook.registry.answers import Answer, Question
+from factorbook.registry.answers import Answer, Other, Question
 from factorbook.registry.equivalents import equivalent, parse_report
 from factorbook.registry.products import for_product
 from factorbook.registry.shelf import Shelf
@@ -73,7 +73,7 @@ class Resolver:
         products = self.shelf.sector(question.source.sector).products
         answers = []
         for product in products:
-            beside = tuple((question.source, other) for other in products if other != product)
+            beside = tuple(Other(question.source, other) for other in products if other != product)
             answers.append(self.answer(question._replace(product=product, beside=beside)))
             if answers[-1].rank:
                 return answers[-1]

@@ -1,11 +1,11 @@
 """Choosing among factors: level, layer, place, conditions."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from typing import NamedTuple
 
 from factorbook.errors import InputError, listing
-from factorbook.model.factor import Factor
+from factorbook.model.factor import WHOLE, Factor
 from factorbook.model.notation_keys import MEANINGS, NOT_ESTIMATED
 from factorbook.model.qualifiers import Condition
 from factorbook.model.resolution import Candidate
@@ -18,14 +18,16 @@ _LOST_ON = ("on level", "on layer", "on place", "by a total, being only a part")
 
 
 class Choice(NamedTuple):
-    """The answer on what is stated, and the open conditions of factors that could take its place.
+    """The answer on what is stated, and the `open` qualifiers of factors that could take its place.
 
-    `doubt` is the rank of the best of those, where it is too high for the answer to stand.
+    `doubt` is the rank of the best of those, where it is too high for the answer to stand. `needs` holds the
+    open conditions of each factor of that rank.
     """
 
     answer: Answer
-    open: tuple[Condition, ...] = ()
+    open: Set[str] = frozenset()
     doubt: Rank | None = None
+    needs: Sequence[tuple[Condition, ...]] = ()
 
 
 def choose(factors: Sequence[Factor], question: Question) -> Choice:
@@ -40,6 +42,15 @@ def choose(factors: Sequence[Factor], question: Question) -> Choice:
     best = timeliest(closest(best, lambda item: item.factor.scope), lambda item: item.factor.scope, question.year)
     best.sort(key=lambda item: (not item.factor.confidential, item.factor.id, item.factor.origin))
     candidates = _candidates(best, holding, waiting, fits, question)
+    for factor, found in fits.items():
+        if (
+            found.against
+            and found.by_codes
+            and not (best and Rank.of(best[0].factor, question) >= Rank.of(factor, question))
+        ):
+            return Choice(
+                missing(f"the codes select {factor.id}, but {found.against}: correct one of the two", candidates)
+            )
     if not best:
         answer = missing(_why_none(factors, candidates, question), candidates)
     elif all(agree(best[0].factor, other.factor) for other in best[1:]):
@@ -53,18 +64,22 @@ def choose(factors: Sequence[Factor], question: Question) -> Choice:
         rivals = [item for item in rivals if not item.factor.codes]
     highest = max((Rank.of(item.factor, question) for item in rivals), default=None)
     doubt = highest if highest and (bar is None or highest[:2] > bar) else None
-    return Choice(answer, tuple(dict.fromkeys(c for item in rivals for c in fits[item.made_from[0]].open)), doubt)
+    highest_rivals = top(rivals, lambda item: Rank.of(item.factor, question)[:2])
+    left_open = {condition.name for item in rivals for condition in fits[item.made_from[0]].open}
+    return Choice(answer, left_open, doubt, [fits[item.made_from[0]].open for item in highest_rivals])
 
 
 def agree(one: Factor, other: Factor) -> bool:
-    if (one.key, one.basis, one.boundary, one.parts) != (other.key, other.basis, other.boundary, other.parts):
+    if len({(factor.key, factor.basis, factor.boundary or WHOLE, factor.parts) for factor in (one, other)}) > 1:
         return False
     return math.isclose((one.value or 0) * one.unit.scale, (other.value or 0) * other.unit.scale)
 
 
-def ambiguous(open_values: dict[str, Iterable[str]], rank: Rank | None, advice: str = "") -> Answer:
+def ambiguous(
+    open_values: dict[str, Iterable[str]], rank: Rank | None, advice: str = "", joined: str = "and"
+) -> Answer:
     pairs = tuple((name, tuple(sorted(set(values)))) for name, values in open_values.items())
-    to_state = listing((f"{name} ({listing(values)})" for name, values in pairs), "and")
+    to_state = listing((f"{name} ({listing(values)})" for name, values in pairs), joined)
     return Answer(
         "ambiguous",
         key=NOT_ESTIMATED,
@@ -97,8 +112,9 @@ def _answer(chosen: Dated, question: Question) -> Answer:
     notes = [chosen.note] if chosen.note else []
     if question.year is None and factor.scope.is_dated:
         notes.append(Note(f"no year given, so the latest applies ({factor.scope.years})"))
+    private = "" if factor.confidential else None
     if factor.key:
-        notes.append(Note(MEANINGS[factor.key]))
+        notes.append(Note(MEANINGS[factor.key], public=None if factor.key == NOT_ESTIMATED else private))
     if stand_in:
         what = listing((value for _, value in stand_in), "and")
         notes.append(Note(f"covers less than the total: {what} only", caveat=True))
@@ -107,9 +123,9 @@ def _answer(chosen: Dated, question: Question) -> Answer:
     if factor.upper_bound:
         notes.append(Note("an upper bound", caveat=True))
     if factor.note:
-        notes.append(Note(factor.note, public="" if factor.confidential else None))
+        notes.append(Note(factor.note, public=private))
     rate = None if factor.value is None else factor.value * factor.unit.scale
-    return Answer(
+    answer = Answer(
         status="missing" if factor.key == NOT_ESTIMATED else "answered",
         value=factor.value,
         unit=factor.unit,
@@ -122,13 +138,13 @@ def _answer(chosen: Dated, question: Question) -> Answer:
         basis=factor.basis,
         boundary=" and ".join(value for _, value in stand_in) or factor.boundary,
         notes=tuple(notes),
-        confidential=factor.confidential,
         rank=Rank.of(factor, question),
         scope=factor.scope,
         stand_in=stand_in,
         separate=factor.separate,
         terms=() if rate is None else (Term(rate, factor.pollutant, (factor,)),),
     )
+    return answer.hiding(factor.id, factor.scope, factor.sector) if factor.confidential else answer
 
 
 def _candidates(
@@ -176,4 +192,4 @@ def _why_none(factors: Sequence[Factor], candidates: tuple[Candidate, ...], ques
     if not candidates and not any(factor.codes for factor in factors):
         return f"{reason}: none is for {source.country}" if source.country else f"{reason}: state a country"
     reasons = sorted({c.reason for c in candidates if c.outcome == "not applicable"})
-    return f"{reason} (of the nearest, {listing(reasons, most=3)})" if reasons else reason
+    return f"{reason}. Why others do not: {'; '.join(reasons[:3])}" if reasons else reason

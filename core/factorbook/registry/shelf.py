@@ -8,6 +8,7 @@ from typing import Any
 from factorbook.errors import InputError, PluginError, listing, unknown
 from factorbook.model.names import column_name, slug
 from factorbook.model.qualifiers import Condition, Qualifier
+from factorbook.model.secrecy import Secrecy
 from factorbook.model.sector import Sector
 from factorbook.registry.book import Book, active_sets
 from factorbook.registry.declarations import build_sector
@@ -18,13 +19,21 @@ from factorbook.registry.plugins import Plugins, blaming
 
 
 class Shelf:
-    def __init__(self, plugins: Plugins, paths: Sequence[Path], editions: Sequence[str]) -> None:
+    def __init__(
+        self, plugins: Plugins, layers: Sequence[Path | Document], editions: Sequence[str], secrecy: Secrecy
+    ) -> None:
         self.plugins = plugins
         self.editions = tuple(editions)
+        self.secrecy = secrecy
         # A file that is named twice takes its later place.
-        named = [document for i, path in enumerate(paths) for document in documents_at(path, FIRST_USER_LAYER + i)]
-        self.user_documents = list({Path(document.name).resolve(): document for document in named}.values())
-        self._named_files = {str(path) for path in paths}
+        named: dict[Path, Document] = {}
+        for layer, item in enumerate(layers, FIRST_USER_LAYER):
+            for document in documents_at(item, layer) if isinstance(item, Path) else [item]:
+                document.layer, document.is_secret = layer, secrecy.covers_file(document.path)
+                named[Path(document.name).resolve()] = document
+        self.user_documents = list(named.values())
+        self._named_files = {str(item) if isinstance(item, Path) else item.name for item in layers}
+        self.secret_files: dict[Path, None] = {}
         self._plugin_sectors: dict[str, list[tuple[str, Document]]] = {}
         for plugin, declared in plugins.call("factorbook_sectors", _declarations):
             for sector_id, document in declared.items():
@@ -81,6 +90,9 @@ class Shelf:
     def _declarers(self, sector_id: str) -> list[tuple[str, Document]]:
         likely = (doc for doc in self.user_documents if f'"{sector_id}"' in doc.text or f"'{sector_id}'" in doc.text)
         return self._plugin_sectors.get(sector_id, []) + self._declared_in(likely).get(sector_id, [])
+
+    def declaration(self, sector_id: str) -> Document:
+        return self._declarers(sector_id)[0][1]
 
     def sector_ids(self) -> list[str]:
         return sorted(self._plugin_sectors.keys() | self._user_sectors.keys())
@@ -153,7 +165,7 @@ class Shelf:
 
     def _documents(self, sector_id: str) -> list[Document]:
         providers = self._providers
-        names = _names(sector_id, self._declarers(sector_id)[0][1])
+        names = _names(sector_id, self.declaration(sector_id))
         self.plugins.refuse_if_broken(names)
         packaged = self.plugins.require("factorbook_factor_sets", _packaged, sector=sector_id)
         documents = [document for _, found in packaged for document in found]
@@ -163,7 +175,10 @@ class Shelf:
         return documents + [document for document in self.user_documents if _any_of(names, document.mentions)]
 
     def _factor_set(self, document: Document) -> FactorSet | None:
-        return build_set(document, self)
+        built = build_set(document, self, self.secrecy)
+        if built and built.confidential and document.path and document.layer != PACKAGED:
+            self.secret_files[document.path] = None
+        return built
 
     def sets(self, sector_id: str, *, superseded: bool = True) -> list[FactorSet]:
         """A sector's sets, with the problems of all its files reported together."""

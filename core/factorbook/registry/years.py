@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from factorbook.model.factor import Factor
+from factorbook.model.factor import WHOLE, Factor
 from factorbook.model.units import tidy
 from factorbook.registry.answers import Note
 
@@ -36,7 +36,7 @@ def in_year(factors: Iterable[Factor], year: int | None) -> list[Dated]:
 def series_of(factor: Factor) -> tuple[object, ...]:
     """Equal for the factors of one set that differ only in their years and figures."""
     scope = factor.scope._replace(from_year=None, to_year=None)
-    what = (factor.pollutant, factor.unit.per, factor.basis, factor.boundary, factor.parts, factor.codes)
+    what = (factor.pollutant, factor.unit.per, factor.basis, factor.boundary or WHOLE, factor.parts, factor.codes)
     return factor.set_id, factor.level, scope, what
 
 
@@ -71,6 +71,7 @@ def _interpolated(before: Factor, after: Factor, year: int) -> Dated:
         high=between(before.high, after.high),
         scope=before.scope._replace(from_year=year, to_year=year),
         confidential=before.confidential or after.confidential,
+        neighbour=after.origin,
         upper_bound=before.upper_bound or after.upper_bound,
     )
     return Dated(factor, (before, after), Note(f"interpolated between {start} and {end}", assumed=True))

@@ -1,12 +1,17 @@
 """Writing a result as CSV, XLSX, Parquet or JSON."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from factorbook.errors import InputError, listing
 from factorbook.files import whole_file
+
+Provenance = Mapping[str, Any]
 
 _XLSX_ROWS = 1_048_575
 _FORMULA = r"^\s*[=+\-@]|^[\t\r]"
@@ -17,22 +22,45 @@ def check_suffix(path: Path) -> None:
         raise InputError(f"{path}: the suffix names no format. End the name in {listing(_WRITERS)}.")
 
 
-def write_table(frame: pl.LazyFrame, path: Path) -> None:
+def companion(path: Path) -> Path:
+    """Where the provenance goes for a format that has no room for it."""
+    return path.with_name(f"{path.name}.provenance.json")
+
+
+def write_table(frame: pl.LazyFrame, path: Path, provenance: Provenance, *, private: bool) -> None:
+    """`private` makes the file readable by its owner alone."""
     check_suffix(path)
-    with whole_file(path) as scratch:
-        _WRITERS[path.suffix.lower()](frame, scratch)
+    suffix = path.suffix.lower()
+    with with_provenance(path, provenance, beside=suffix in (".csv", ".json"), private=private) as scratch:
+        _WRITERS[suffix](frame, scratch, provenance)
 
 
-def _csv(frame: pl.LazyFrame, path: Path) -> None:
+@contextmanager
+def with_provenance(path: Path, provenance: Provenance, *, beside: bool, private: bool) -> Iterator[Path]:
+    """Like `whole_file`. A companion is put in place only once the file itself has been written."""
+    with whole_file(path, private=private) as scratch:
+        yield scratch
+        if beside:
+            with whole_file(companion(path), private=private) as note:
+                note.write_text(json.dumps(provenance, indent=2) + "\n", "utf-8")
+
+
+def provenance_lines(provenance: Provenance) -> Iterator[tuple[str, str]]:
+    for name, value in provenance.items():
+        for item in value if isinstance(value, list) else [value]:
+            yield name, item if isinstance(item, str) else json.dumps(item, ensure_ascii=False)
+
+
+def _csv(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
     # CSV has no types, so only a leading apostrophe keeps a spreadsheet from running a cell.
     frame.with_columns(pl.col(pl.String).str.replace(f"({_FORMULA})", "'$1")).sink_csv(path, check_extension=False)
 
 
-def _parquet(frame: pl.LazyFrame, path: Path) -> None:
-    frame.sink_parquet(path)
+def _parquet(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
+    frame.sink_parquet(path, metadata={"factorbook": json.dumps(provenance)})
 
 
-def _json(frame: pl.LazyFrame, path: Path) -> None:
+def _json(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
     with path.open("w", encoding="utf-8") as file:
         file.write("[")
         separator = "\n"
@@ -43,7 +71,7 @@ def _json(frame: pl.LazyFrame, path: Path) -> None:
         file.write("\n]\n")
 
 
-def _xlsx(frame: pl.LazyFrame, path: Path) -> None:
+def _xlsx(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
     import xlsxwriter
 
     rows = frame.head(_XLSX_ROWS + 1).collect()
@@ -65,13 +93,20 @@ def _xlsx(frame: pl.LazyFrame, path: Path) -> None:
         sheet.set_column(column, column, min(longest.sort(descending=True, nulls_last=True)[0] + 3, 60))
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows), rows.width - 1)
+    if provenance["confidential"]:
+        sheet.set_header("&CCONFIDENTIAL")
+    about = book.add_worksheet("provenance")
+    about.set_column(0, 1, 50)
+    for row, cells in enumerate(provenance_lines(provenance)):
+        for column, text in enumerate(cells):
+            about.write_string(row, column, text)
     try:
         book.close()
     except xlsxwriter.exceptions.FileCreateError as error:
         raise error.args[0] from None
 
 
-_WRITERS: dict[str, Callable[[pl.LazyFrame, Path], None]] = {
+_WRITERS: dict[str, Callable[[pl.LazyFrame, Path, Provenance], None]] = {
     ".csv": _csv,
     ".xlsx": _xlsx,
     ".parquet": _parquet,

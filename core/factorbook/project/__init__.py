@@ -1,0 +1,1 @@
+"""A team's project: its file, its settings and its lock."""

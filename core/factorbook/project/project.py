@@ -1,0 +1,168 @@
+"""The settings in force: flags over the environment, and that over the project file."""
+
+import os
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from factorbook.errors import InputError
+from factorbook.files import StrPath
+from factorbook.model.factor import Factor
+from factorbook.model.names import plant_key
+from factorbook.model.secrecy import Secrecy
+from factorbook.project.project_file import NAME, TABLES, find_project_file, read_project_file
+from factorbook.registry.documents import Document
+from factorbook.registry.masking import released_factor
+from factorbook.registry.plugins import Plugins
+from factorbook.registry.registry import Registry
+from factorbook.registry.resolver import Resolver
+from factorbook.registry.shelf import Shelf
+
+if TYPE_CHECKING:
+    from factorbook.inventory.result import Result
+
+ENVIRONMENT = "FACTORBOOK_FACTORS"
+_FLAG, _DEFAULT = "command line", "default"
+
+
+class Setting(NamedTuple):
+    name: str
+    value: str
+    origin: str
+
+
+class Override(NamedTuple):
+    """One of the user's factors, those that it outranks, and why it never applies, if so."""
+
+    factor: Factor
+    overrides: tuple[Factor, ...]
+    never_applies: str | None
+
+
+def open_project(
+    path: StrPath | Literal[False] | None = None,
+    *,
+    factors: Iterable[StrPath] = (),
+    editions: Iterable[str] = (),
+    gwp: str | None = None,
+) -> "Project":
+    """Open a project file or its folder; by default the one in the current folder or above, and with False none.
+
+    The other arguments are as for `open_registry`, and win over the file.
+    """
+    if path is None or path is False:
+        found = None if path is False else find_project_file()
+    else:
+        found = Path(path) / NAME if Path(path).is_dir() else Path(path)
+    return Project(found, [Path(factor) for factor in factors], list(editions), gwp)
+
+
+class Project:
+    """Made by `open_project`. Without a project file it still holds the environment's settings."""
+
+    def __init__(self, path: Path | None, factors: Sequence[Path], editions: Sequence[str], gwp: str | None) -> None:
+        self.path = path
+        self._file = file = read_project_file(path)
+        from_environment = [Path(text) for text in os.environ.get(ENVIRONMENT, "").split(os.pathsep) if text]
+        layers = ((file.paths("factors"), str(path)), (from_environment, ENVIRONMENT), (factors, _FLAG))
+        self._factors = [(factor, origin) for paths, origin in layers for factor in paths]
+        self._editions = (editions, _FLAG) if editions else (file.entry.get("editions", []), str(path))
+        self._gwp = (gwp, _FLAG) if gwp else (file.entry.get("gwp", "AR6"), self._origin("gwp" in file.entry))
+
+    def _origin(self, in_file: bool) -> str:
+        return str(self.path) if in_file else _DEFAULT
+
+    @cached_property
+    def registry(self) -> Registry:
+        file = self._file
+        for path, origin in self._factors:
+            if not path.exists() and origin != _FLAG:
+                raise InputError(
+                    f"{origin} names {path}, which is missing. Restore it: without it, other factors would answer."
+                )
+        layers: list[Path | Document] = [path for path, _ in self._factors]
+        shares: dict[str, Any] = {key: file.entry[key] for key in ("mix", "default") if key in file.entry}
+        if shares:
+            table = shares | {"format": 1, "set": {"id": "project", "reference": NAME}}
+            layers.insert(len(file.paths("factors")), Document(str(self.path), 0, self.path, table))
+        plants = frozenset(map(plant_key, file.entry.get("confidential_plants", [])))
+        shelf = Shelf(Plugins({}), layers, self._editions[0], Secrecy(tuple(self._confidential_paths()), plants))
+        shelf.check()
+        return Registry(Resolver(shelf, self._gwp[0]))
+
+    def _confidential_paths(self) -> list[Path]:
+        paths = self._file.paths("confidential")
+        for path in paths:
+            if not path.exists():
+                raise InputError(
+                    f"{self.path} names {path} as confidential, and it is missing. "
+                    "Restore it, or correct the name: a misspelt one would protect nothing."
+                )
+        return paths
+
+    def settings(self) -> list[Setting]:
+        """Each setting in force and where it came from. Factor paths are in rising order of rank."""
+        file, here = self._file, str(self.path)
+        disclosure = file.entry.get("disclosure", {})
+        lists = {key: file.entry.get(key, []) for key in ("pollutants", "confidential", "confidential_plants")}
+        lists |= {key: [spec.path for spec in file.tables.get(key, [])] for key in TABLES}
+        lists |= {
+            key: [f"{e.get('sector')}, {e.get('qualifier')}" for e in file.entry.get(key, [])]
+            for key in ("mix", "default")
+        }
+        lists["move"] = [f"{', '.join(move['sector'])} to {move['to']}" for _, move in file.rule.moves]
+        lists["release"] = [", ".join(map(str, release.values())) for _, release in file.rule.releases]
+        return [
+            Setting("project", here if self.path else "none", ""),
+            *(Setting("factors", str(path), origin) for path, origin in self._factors),
+            *(Setting("edition", edition, self._editions[1]) for edition in self._editions[0]),
+            Setting("gwp", *self._gwp),
+            *(Setting(name, str(value), here) for name, values in lists.items() for value in values),
+            Setting(
+                "min_contributors", str(file.rule.min_contributors), self._origin("min_contributors" in disclosure)
+            ),
+            Setting("p", f"{file.rule.p:g}", self._origin("p" in disclosure)),
+        ]
+
+    def run(self, activity: Any = (), *, locked: bool = False, **options: Any) -> "Result":
+        """`factorbook.run` with the project's settings for whatever is not given. `locked` checks the lock first."""
+        from factorbook.inventory.run import run
+        from factorbook.project.locks import check_lock
+
+        if locked:
+            check_lock(self._file, self.registry._shelf)
+        arguments = {name: value for name, value in {"activity": activity, **options}.items() if not _is_unset(value)}
+        defaults = {"activity": (), "disclosure": self._file.rule, "pollutants": self._file.entry.get("pollutants", ())}
+        merged: dict[str, Any] = defaults | self._file.tables | arguments
+        return run(registry=self.registry, **merged)
+
+    def lock(self) -> Path:
+        """Record every set in use in `factorbook.lock`, and give that file's path."""
+        from factorbook.project.locks import write_lock
+
+        return write_lock(self._file, self.registry._shelf)
+
+    def overrides(self, activity: Any = (), *, reveal: bool = False) -> list[Override]:
+        """What each of the user's factors does. With no activity, here or in the file, none is said never to apply."""
+        from factorbook.inventory.usage import own_factors, unused
+        from factorbook.registry.overriding import overridden
+
+        shelf = self.registry._shelf
+        factors = own_factors(shelf, shelf.sector_ids())
+        idle = {}
+        if factors and (not _is_unset(activity) or "activity" in self._file.tables):
+            ledger = self.run(activity, pollutants=sorted({factor.pollutant for factor in factors}))._ledger
+            idle = unused(factors, ledger.rows, ledger.lines)
+        return [
+            Override(
+                released_factor(factor, reveal=reveal),
+                tuple(released_factor(other, reveal=reveal) for other in overridden(factor, shelf.book(factor.sector))),
+                idle.get(factor),
+            )
+            for factor in factors
+        ]
+
+
+def _is_unset(value: object) -> bool:
+    return value is None or (isinstance(value, tuple | list) and not value)

@@ -1,0 +1,66 @@
+"""`factorbook.toml`, format 1."""
+
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple, Required, TypedDict
+
+from factorbook.model.disclosure_rule import DisclosureRule, read_rule
+from factorbook.model.table_specs import TableSpec, read_specs
+from factorbook.structuring import Problems, Specs, Table, Tables, Texts, check_format, read_toml, structure
+
+NAME = "factorbook.toml"
+FORMAT = 1
+TABLES = ("activity", "reported")
+
+
+class ProjectEntry(TypedDict, total=False):
+    format: Required[Annotated[int, "the file's format, `format = 1`, on its first line."]]
+    factors: Annotated[Texts, "Factor sets, or folders of them. A later one outranks an earlier one."]
+    editions: Annotated[Texts, "Superseded sets to use in place of their successors."]
+    gwp: Annotated[str, "The IPCC assessment report for CO2e."]
+    activity: Annotated[Specs, "Tables of activity."]
+    reported: Annotated[Specs, "Tables of reported emissions."]
+    pollutants: Annotated[Texts, "The pollutants that a run gives."]
+    confidential: Annotated[Texts, "Files and folders whose every figure is confidential."]
+    confidential_plants: Annotated[Texts, "Plants whose every figure is confidential."]
+    lock_key: Annotated[str, "The secret file under which the lock's confidential checksums are made."]
+    mix: Annotated[Tables, "Mixes, as in a factor set."]
+    default: Annotated[Tables, "Defaults for qualifiers, as in a factor set."]
+    disclosure: Annotated[Table, "When a total that holds confidential figures may be shown."]
+
+
+class ProjectFile(NamedTuple):
+    path: Path | None
+    entry: dict[str, Any]
+    tables: dict[str, list[TableSpec]]
+    rule: DisclosureRule
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent if self.path else Path()
+
+    def paths(self, key: str) -> list[Path]:
+        return [self.folder / Path(text).expanduser() for text in self.entry.get(key, [])]
+
+
+def find_project_file() -> Path | None:
+    """In the current folder or above; as a relative path, so that messages and results stay short."""
+    here = Path.cwd()
+    for steps, folder in enumerate([here, *here.parents]):
+        if (folder / NAME).is_file():
+            return Path(*[".."] * steps, NAME)
+    return None
+
+
+def read_project_file(path: Path | None) -> ProjectFile:
+    if path is None:
+        return ProjectFile(None, {}, {}, DisclosureRule())
+    table, problems = read_toml(path), Problems(str(path))
+    check_format(table, FORMAT, str(path))
+    # An empty list is a natural placeholder here.
+    entry = dict(structure({key: value for key, value in table.items() if value != []}, ProjectEntry, problems, ""))
+    tables = {key: read_specs(entry[key], path.parent, problems, key) for key in TABLES if key in entry}
+    disclosure = entry.get("disclosure", {})
+    assert isinstance(disclosure, dict)
+    rule = read_rule(disclosure, problems)
+    problems.raise_any()
+    return ProjectFile(path, entry, tables, rule)

@@ -1,0 +1,49 @@
+"""Which sets are in use, each with a checksum of its content."""
+
+import hashlib
+import hmac
+import json
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from factorbook.registry.documents import Document
+from factorbook.registry.shelf import Shelf
+
+
+class Fingerprint(NamedTuple):
+    id: str
+    version: str | None
+    # 0 for a packaged set, 1 for a provider's, then upwards through the user's layers.
+    layer: int
+    confidential: bool
+    checksum: str | None
+
+
+def fingerprints(shelf: Shelf, sectors: Iterable[str], key: bytes | None = None) -> list[Fingerprint]:
+    """A confidential set gets a checksum only under a secret `key`: a plain one would confirm a guessed figure."""
+    found: dict[str, Fingerprint] = {}
+    for sector in sectors:
+        # A declaration holds regions and conversions, which change results too.
+        declaring = shelf.declaration(sector)
+        if "set" not in declaring.table:
+            found[f"sector:{sector}"] = Fingerprint(
+                f"sector:{sector}", None, declaring.layer, False, _checksum(declaring)
+            )
+        for used in shelf.book(sector).sets:
+            checksum = (
+                None
+                if used.confidential and key is None
+                else _checksum(used.document, key if used.confidential else None)
+            )
+            found[used.id] = Fingerprint(used.id, used.version, used.document.layer, used.confidential, checksum)
+    return [found[name] for name in sorted(found)]
+
+
+def _checksum(document: Document, key: bytes | None = None) -> str:
+    """Of the content, so that comments, line endings and encodings do not count."""
+    content = json.dumps(document.table, sort_keys=True).encode()
+    return (
+        f"hmac-sha256:{hmac.digest(key, content, 'sha256').hex()}"
+        if key
+        else f"sha256:{hashlib.sha256(content).hexdigest()}"
+    )
