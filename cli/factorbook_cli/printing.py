@@ -4,7 +4,8 @@ import json
 import math
 import re
 import sys
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 import click
 
@@ -84,3 +85,18 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Collectio
     with console.capture() as captured:
         console.print(grid, crop=False)
     click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[[str], None] | None]:
+    """On a terminal, a line that names the current step and counts the time. It goes away afterwards."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn("line"), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
+        task = progress.add_task("starting")
+        yield lambda step: progress.update(task, description=_CONTROL.sub(" ", step), refresh=True)

@@ -21,7 +21,8 @@ _MOST_ROWS = 2000
 def command(result: factorbook.Result, by: str | None, subtotals: bool, output: Path | None) -> None:
     """Turn tables of activity into emissions, each with its reason.
 
-    An activity table has the columns sector, country, year, amount and unit. With none named, the project's are used.
+    An activity table has the columns sector, country, year, amount and unit. It can be CSV, TSV, XLSX,
+    XLS, ODS, Parquet, JSON, a publisher's own file, or - for standard input. With none named, the project's are used.
 
     \b
     Examples:

@@ -7,9 +7,15 @@ from typing import Any
 import click
 
 import factorbook
+from factorbook_cli.mapping import maps_tables
 from factorbook_cli.options import FILE, Command, comma_separated, complete_pollutant, reads_factors
-from factorbook_cli.printing import complain
+from factorbook_cli.printing import complain, showing_progress
 from factorbook_cli.results import print_summary
+
+_PASSED_ON = (
+    *("reported", "plants", "index", "mappings", "unknown_capacity", "remainder"),
+    *("pollutants", "years", "locked", "reveal"),
+)
 
 
 def runs(command: Command) -> Command:
@@ -17,6 +23,18 @@ def runs(command: Command) -> Command:
 
     @click.argument("activity", nargs=-1, type=FILE)
     @click.option("--reported", multiple=True, type=FILE, help="Reported emissions, which replace calculated ones.")
+    @click.option("--plants", multiple=True, type=FILE, help="Plants, among which national production is allocated.")
+    @click.option(
+        "--unknown-capacity",
+        type=click.Choice(["stop", "median", "omit"]),
+        help="What to do about a plant of unknown capacity.  [default: stop]",
+    )
+    @click.option("--index", multiple=True, type=FILE, help="A production index, for periods after the last statistic.")
+    @click.option(
+        "--remainder",
+        type=click.Choice(["factors", "implied"]),
+        help="For production with no report: the usual factors, or the one that the reports imply.  [default: factors]",
+    )
     @click.option(
         "--pollutant",
         "pollutants",
@@ -28,12 +46,17 @@ def runs(command: Command) -> Command:
     @click.option("--year", "years", multiple=True, type=int, help="Only this year. Repeatable.")
     @click.option("--locked", is_flag=True, help="Refuse to run if a set differs from factorbook.lock.")
     @click.option("--strict", is_flag=True, help="Exit 1 if a row is not estimated or rests on an assumption.")
+    @maps_tables("activity", "reported", "plants", "index")
     @reads_factors
     @functools.wraps(command)
     def running(project: factorbook.Project, activity: tuple[Path, ...], strict: bool, **arguments: Any) -> None:
-        options = {name: arguments.pop(name) for name in ("reported", "pollutants", "years", "locked", "reveal")}
-        result = project.run(activity, **options)
-        command(result=result, **arguments)
+        options = {name: arguments.pop(name) for name in _PASSED_ON}
+        with showing_progress() as progress:
+            result = project.run(activity, progress=progress, **options)
+            if arguments.get("output"):
+                command(result=result, **arguments)
+        if not arguments.get("output"):
+            command(result=result, **arguments)
         print_summary(result.summary)
         if arguments.get("output"):
             complain(f"wrote {arguments['output']}" + (", which is confidential" if options["reveal"] else ""))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from factorbook.errors import FactorbookError, InputError, PluginError
 from factorbook.model.factor import Factor, Reference
+from factorbook.model.places import find_country
 from factorbook.model.reading import Reader, Reading, Sheet
 from factorbook.model.resolution import Candidate, Resolution
 from factorbook.model.sector import Sector
@@ -53,6 +54,7 @@ __all__ = [
     "Source",
     "Summary",
     "__version__",
+    "find_country",
     "hookimpl",
     "init_project",
     "open_project",

@@ -3,8 +3,9 @@
 import codecs
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from factorbook.errors import InputError
 
@@ -20,14 +21,20 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path, most: int = -1) -> bytes:
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
     try:
         with path.open("rb") as file:
-            return file.read(most)
+            yield file
     except FileNotFoundError:
         raise InputError(f"{path}: no such file. Check the path.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path and its permissions.") from None
+
+
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    with opened(path) as file:
+        return file.read(most)
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -42,12 +49,26 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def read_text(path: Path) -> str:
-    data = read_bytes(path)
+def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and the code page if one had to be guessed."""
+    marked = marked_encoding(data)
     try:
-        return data.decode(marked_encoding(data) or "utf-8")
+        return data.decode(encoding or marked or "utf-8").removeprefix("\ufeff"), None
+    except LookupError:
+        raise InputError(f'{label}: "{encoding}" is no encoding. Name one such as cp1252 or gb18030.') from None
     except UnicodeError:
-        raise InputError(f"{path}: the text is not UTF-8. Save the file as UTF-8.") from None
+        from factorbook.code_pages import guess_code_page
+
+        guessed = None if encoding or marked else guess_code_page(data)
+    with suppress(UnicodeError):
+        if guessed:
+            return data.decode(guessed), guessed
+    raise InputError(f"{label}: this is not text in {encoding or marked or 'any one encoding'}. Save it as UTF-8.")
+
+
+def read_text(path: Path) -> str:
+    text = decode(read_bytes(path), str(path))[0]
+    return text if "\n" in text else text.replace("\r", "\n")
 
 
 def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:

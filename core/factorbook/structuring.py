@@ -149,6 +149,10 @@ def _text(value: object, _: object) -> str:
     return value.strip()
 
 
+def _text_or_whole(value: object, hint: object) -> str:
+    return str(value) if type(value) is int else _text(value, hint)
+
+
 def _texts(value: object, hint: object) -> list[str]:
     if isinstance(value, str):
         return [value.strip()]
@@ -197,6 +201,7 @@ def _converter() -> BaseConverter:
     converter.register_structure_hook_func(lambda hint: _is(hint, Literal), _choice)
     converter.register_structure_hook_factory(lambda hint: _is(hint, dict), _mapping_hook)
     converter.register_structure_hook_func(lambda hint: hint == Specs, lambda value, _: value)
+    converter.register_structure_hook_func(lambda hint: hint == str | int, _text_or_whole)
     return converter
 
 

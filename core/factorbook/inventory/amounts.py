@@ -4,7 +4,7 @@ import polars as pl
 
 from factorbook.errors import InputError
 from factorbook.inventory.inputs import Inputs, Intake
-from factorbook.inventory.rows import SCHEMA, SOURCE_YEAR, conformed, contradict, noted, place_of, related
+from factorbook.inventory.rows import SCHEMA, SOURCE_YEAR, THIS_ROW, conformed, contradict, noted, place_of, related
 from factorbook.tables.layouts import Layout
 
 _IDENTITY = [*SOURCE_YEAR, "product", "qualifiers"]
@@ -14,6 +14,16 @@ def read_amounts(intake: Intake, inputs: Inputs, layout: Layout) -> pl.DataFrame
     stated, converted = [pl.DataFrame(schema=SCHEMA)], []
     for frame in intake.frames(inputs, layout):
         frame = frame.with_columns(amount=pl.col("amount") * pl.col("scale"), key="amount_key")
+        if (
+            "uncertainty" in frame
+            and frame.select((pl.col("uncertainty").max() < 1) & (pl.col("uncertainty").max() > 0)).item()
+        ):
+            intake.log.warnings.append(
+                f"{frame['file'][0]}: every uncertainty is below 1 %. For 10 %, write 10, not 0.1."
+            )
+        if "estimated" in frame:
+            note = pl.when("estimated").then(noted("the amount is its publisher's estimate")).otherwise("note")
+            frame = frame.with_columns(note=note, estimates="estimated")
         stated.append(_with_empty_as_gaps(conformed(frame)))
         if frame["other_product"].null_count() < len(frame):
             converted.append(_by_ratio(frame))
@@ -29,7 +39,7 @@ def _filled_in(rows: pl.DataFrame, converted: pl.DataFrame) -> pl.DataFrame:
     same_period = (pl.col("month") == pl.col("stated_month")).fill_null(True)
     needless = converted.join(known, on=product, nulls_equal=True).filter(same_period)
     needless = related(needless, ("qualifiers", "stated"), apart=contradict).filter(~pl.col("apart"))
-    added = converted.join(needless, on=["file", "row"], how="anti", maintain_order="left")
+    added = converted.join(needless, on=[*_IDENTITY, "month"], how="anti", nulls_equal=True, maintain_order="left")
     kept = rows.join(added, on=[*_IDENTITY, "month"], how="anti", nulls_equal=True, maintain_order="left")
     return pl.concat([kept, added])
 
@@ -45,12 +55,13 @@ def _with_empty_as_gaps(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _by_ratio(frame: pl.DataFrame) -> pl.DataFrame:
-    return conformed(
-        frame.filter(pl.col("other_product").is_not_null(), pl.col("amount").is_not_null()).with_columns(
-            product="other_product",
-            amount=pl.col("amount") * pl.col("other_scale"),
-            note=noted(pl.format("converted from {} with the stated ratio", pl.col("product"))),
-        )
+    frame = frame.filter(pl.col("other_product").is_not_null(), pl.col("amount").is_not_null())
+    return conformed(frame).with_columns(
+        product=frame["other_product"],
+        amount=pl.col("amount") * frame["other_scale"],
+        quantity=THIS_ROW,
+        note=noted(pl.format("converted from {} with the stated ratio", pl.col("product"))),
+        estimates=pl.col("estimates") + 1,
     )
 
 

@@ -100,11 +100,12 @@ def _from_report(case: Case, wanted: Sequence[str], resolver: Resolver) -> Itera
 
 def _for_amount(case: Case, answer: Answer) -> Answer:
     """The answer with what the rows say of their own amounts."""
-    own = (Note(case.note, assumed=case.assumed),) if case.note else ()
+    own: tuple[Note, ...] = (Note(case.note, assumed=case.assumed),) if case.note else ()
+    if case.provisional:
+        own += (Note("provisional", caveat=True),)
     if case.key is None or answer.key == NOT_APPLICABLE:
         return answer._replace(notes=own + answer.notes)
     what = "the reported emission" if case.gives else "the activity"
-    notes = own or (
-        Note(f"{what} is {MEANINGS[case.key]}", public="" if case.confidential and case.key != NOT_ESTIMATED else None),
-    )
+    public = "" if case.confidential and case.key != NOT_ESTIMATED else None
+    notes = (*own, Note(f"{what} is {MEANINGS[case.key]}", public=public))
     return Answer("missing" if case.key == NOT_ESTIMATED else "answered", key=case.key, notes=notes)

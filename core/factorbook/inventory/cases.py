@@ -30,6 +30,8 @@ class Case(NamedTuple):
     key: str | None
     note: str | None
     assumed: bool
+    estimates: int
+    provisional: bool
     confidential: bool
     rows: int
 

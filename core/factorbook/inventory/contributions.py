@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from factorbook.inventory.calculation import Line
+from factorbook.inventory.implied import SET_ID
 from factorbook.inventory.ledger import Ledger
 
 _PLANT = pl.format("{} ({})", pl.col("plant_key").cast(pl.String), pl.col("country").cast(pl.String))
@@ -41,7 +42,7 @@ def contributions(ledger: Ledger, by: list[str]) -> tuple[pl.DataFrame, pl.DataF
         .with_columns(size=pl.when("confidential", pl.col("amount") == 0).then(1.0).otherwise("amount"))
     )
     own = pl.when(pl.col("plant_key").is_not_null(), pl.col("link").is_null()).then(_PLANT).otherwise(_NATION)
-    by_factor = pl.coalesce("shared_by", _PLANT)
+    by_factor = pl.when(pl.col("shared_by").ne_missing("")).then(pl.coalesce("shared_by", _PLANT))
     is_secret = pl.col("secret").is_not_null()
     found = rows.join(answers, on="case").with_columns(
         owner=pl.when(pl.col("confidential") & ~pl.col("dependent")).then(own).when(is_secret).then(by_factor),
@@ -66,4 +67,5 @@ def _secret_terms(line: Line) -> Iterator[tuple[float, str | None, str | None]]:
         yield 0.0, f"{answer.factor_id}", None if case.named else f"{case.sector} in {case.country}"
     for term in answer.terms:
         if term.secret or case.confidential:
-            yield term.rate, term.secret, term.shared_by
+            # An implied factor is made of the reporting plants' figures, and has no owner of its own.
+            yield term.rate, term.secret, "" if (term.secret or "").startswith(SET_ID) else term.shared_by

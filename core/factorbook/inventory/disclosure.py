@@ -31,7 +31,7 @@ def released_rows(ledger: Ledger, *, marked: bool = False) -> pl.LazyFrame:
             _TONNES.alias("unit"),
             *("key", "basis", "level", "factor_id", "factor", "factor_unit", "product", "amount"),
             _TONNES.alias("amount_unit"),
-            *("boundary", "reference", "notes", *["confidential"] * marked),
+            *("boundary", "confidence", "provisional", "reference", "notes", *["confidential"] * marked),
         )
     )
 
@@ -64,7 +64,7 @@ def released_totals(
             totals, judge(parts, pools, released_cells(base, parts, policy.releases), policy.rule, warnings)
         )
     over = [pl.when(pl.col("total_over") != "").then("total_over")] * subtotals
-    columns = ("key", "basis", "complete", "notes", *["confidential"] * marked)
+    columns = ("key", "basis", "complete", "confidence", "provisional", "notes", *["confidential"] * marked)
     return _plain(
         in_table_order(totals, by).lazy().select(*by, *over, "emission", _TONNES.alias("unit"), *columns)
     ).collect()

@@ -2,26 +2,30 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, cast
 
 import polars as pl
 
-from factorbook.errors import InputError, counted, listing, without_figures
+from factorbook.errors import FactorbookError, InputError, counted, listing, without_figures
 from factorbook.files import StrPath
 from factorbook.git import exposure_warning
 from factorbook.inventory.interpreting import interpret
 from factorbook.inventory.provenance import Input
 from factorbook.inventory.summary import Log
 from factorbook.model.source import Activity
-from factorbook.model.table_specs import TableSpec, read_specs
+from factorbook.model.table_specs import STANDARD_INPUT, MappingEntry, TableSpec, read_specs
 from factorbook.registry.plugins import Plugins, blaming
 from factorbook.registry.resolver import Resolver
-from factorbook.structuring import Problems
-from factorbook.tables.delimited import open_text
-from factorbook.tables.grids import Grid
+from factorbook.structuring import Problems, structure
+from factorbook.tables.grids import ROW, Grid, readable
 from factorbook.tables.layouts import Layout
-from factorbook.tables.tables import Table, from_grid, from_records
+from factorbook.tables.mappings import mapped, without_unassigned
+from factorbook.tables.opening import label_of, open_sheets
+from factorbook.tables.records import Records, frame_of
+from factorbook.tables.shaping import shaped
+from factorbook.tables.tables import Table
 
 OneInput = StrPath | Mapping[str, Any] | TableSpec | pl.DataFrame | pl.LazyFrame | Activity
 Inputs = OneInput | Iterable[OneInput]
@@ -30,7 +34,11 @@ Inputs = OneInput | Iterable[OneInput]
 class Intake:
     """Opens the tables of one run, and remembers what it opened."""
 
-    def __init__(self, resolver: Resolver, log: Log) -> None:
+    def __init__(self, resolver: Resolver, log: Log, mappings: Mapping[str, Mapping[str, Any]]) -> None:
+        """`mappings` apply to all the tables of a role, over each table's own."""
+        problems = Problems("the mapping")
+        self._mappings = {role: structure(how, MappingEntry, problems, role) for role, how in mappings.items()}
+        problems.raise_any()
         self.resolver = resolver
         self.log = log
         self.inputs: list[Input] = []
@@ -50,32 +58,51 @@ class Intake:
 
     def _frame(self, given: TableSpec | pl.DataFrame | list[Activity], layout: Layout) -> pl.DataFrame:
         secrecy = self.resolver.shelf.secrecy
-        path = given.path if isinstance(given, TableSpec) else None
+        path = (
+            given.path
+            if isinstance(given, TableSpec) and given.path != STANDARD_INPUT and given.path.is_file()
+            else None
+        )
         is_secret = secrecy.covers_file(path) or (isinstance(given, TableSpec) and given.how.get("confidential", False))
         try:
             table = self._table(given, layout)
             frame = interpret(table, layout, self.resolver)
         except InputError as error:
             raise InputError(*map(without_figures, error.problems)) if is_secret or secrecy.plants else error from None
+        is_secret |= self._mappings.get(layout.role, {}).get("confidential", False)
         marked = pl.col("confidential") if "confidential" in frame else pl.lit(False)
         if secrecy.plants and "plant_key" in frame:
             marked |= pl.col("plant_key").cast(pl.String).is_in(sorted(secrecy.plants)).fill_null(False)
         frame = frame.with_columns(confidential=marked | is_secret)
         confidential = bool(frame["confidential"].any())
         self.inputs.append(Input(layout.role, table.label, path, confidential))
-        self.log.read(table.label, counted(len(frame), f"{layout.role} row"), table.remarks)
+        self.log.read(table.label, counted(len(frame), f"{layout.role.removesuffix('s')} row"), table.remarks)
         if confidential and path and (warning := exposure_warning(path)):
             self.log.warnings.append(warning)
         return frame
 
+    def _qualifiers(self) -> list[str]:
+        """Of every sector, so that a mapping does not pass over a column that decides the factor."""
+        names = []
+        for sector_id in self.resolver.shelf.sector_ids():
+            with suppress(FactorbookError):
+                sector = self.resolver.shelf.sector(sector_id)
+                names += [*sector.qualifiers, *sector.ratios]
+        return names
+
     def _table(self, given: TableSpec | pl.DataFrame | list[Activity], layout: Layout) -> Table:
-        if isinstance(given, TableSpec):
-            grids = [open_text(given.path)]
-            return _by_reader(str(given.path), grids, layout, self.resolver.shelf.plugins) or from_grid(
-                grids[0], layout
-            )
-        rows = given if isinstance(given, pl.DataFrame) else map(_record, given)
-        return from_records(f"the {layout.role} given in Python", rows, layout)
+        how = (given.how if isinstance(given, TableSpec) else MappingEntry()) | self._mappings.get(layout.role, {})
+        if "rename" in how:
+            layout = layout._replace(optional=(*layout.optional, *self._qualifiers()))
+        if not isinstance(given, TableSpec):
+            rows = given if isinstance(given, pl.DataFrame) else frame_of(map(_record, given))
+            return mapped(shaped([Records(f"the {layout.role} given in Python", rows.lazy())], layout, how), how)
+        self.log.progress(f"reading {label_of(given.path)}")
+        grids, remarks = open_sheets(given._replace(how=how))
+        # A user who renames columns has said how the file is to be read.
+        table = None if "rename" in how else _by_reader(grids, layout, self.resolver.shelf.plugins)
+        table = without_unassigned(mapped(table, how)) if table else mapped(shaped(grids, layout, how), how)
+        return table._replace(remarks=(*remarks, *table.remarks))
 
 
 def _each(inputs: Inputs, layout: Layout) -> list[TableSpec | pl.DataFrame | list[Activity]]:
@@ -100,17 +127,19 @@ def _each(inputs: Inputs, layout: Layout) -> list[TableSpec | pl.DataFrame | lis
     return [*found, activities] if activities else found
 
 
-def _by_reader(file: str, grids: Sequence[Grid], layout: Layout, plugins: Plugins) -> Table | None:
-    tables = {}
+def _by_reader(grids: Sequence[Grid], layout: Layout, plugins: Plugins) -> Table | None:
+    file, tables = grids[0].file, {}
     for plugin, readers in plugins.call("factorbook_readers", list):
         for reader in readers:
-            with blaming(plugin, f"reading {file}", passing=InputError):
+            with blaming(plugin, f"reading {file}", passing=InputError), readable(file):
                 try:
                     reading = reader.read(grids, layout.role)
                 except InputError as error:
                     raise InputError(*(p if p.startswith(file) else f"{file}: {p}" for p in error.problems)) from None
                 if reading is not None:
-                    table = from_records(file, reading.rows, layout)
+                    rows = reading.rows if isinstance(reading.rows, pl.DataFrame) else frame_of(reading.rows)
+                    rows = rows if rows.width else pl.DataFrame(schema=dict.fromkeys(layout.required, pl.String))
+                    table = shaped([Records(file, rows.lazy(), numbered=ROW in rows)], layout, {})
                     tables[reader.name] = table._replace(remarks=(f"read as {reader.name}", *reading.remarks))
     if len(tables) > 1:
         raise InputError(f"{file}: it reads as {listing(sorted(tables), 'and as')}. Uninstall one of those readers.")

@@ -1,5 +1,6 @@
 """Giving a table's cells their meaning. Each distinct cell is read once, in Python, and joined back."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -15,7 +16,8 @@ from factorbook.model.sector import Product, Sector
 from factorbook.model.units import parse_measure, parse_production
 from factorbook.registry.factors import basis_in, standard_basis
 from factorbook.registry.resolver import Resolver
-from factorbook.tables.cells import parse_flag, parse_month, parse_year
+from factorbook.tables.cells import parse_flag, parse_year
+from factorbook.tables.dates import day_comes_first, parse_period
 from factorbook.tables.figures import read_figures
 from factorbook.tables.grids import ROW
 from factorbook.tables.layouts import Layout
@@ -24,7 +26,8 @@ from factorbook.tables.tables import RowProblems, Table
 Cells = Mapping[str, str]
 Meaning = dict[str, Any]
 
-_FLAGS = ("confidential",)
+_FLAGS = ("confidential", "provisional", "estimated")
+_PER_YEAR = re.compile(r"\s*(/\s*(a|y|yr|year)|per (year|annum)|a year|p\.a\.)(?=\s|$)", re.IGNORECASE)
 _DESCRIBED = {
     "sector": pl.Categorical(),
     "product": pl.Categorical(),
@@ -42,12 +45,19 @@ def interpret(table: Table, layout: Layout, resolver: Resolver) -> pl.DataFrame:
     problems = RowProblems(table)
     frame = read_figures(table, layout.figures, problems)
     extra = [name for name in table.frame.columns if name not in (*layout.columns, ROW)]
+    if extra and layout.role == "index":
+        raise InputError(f"{table.label}: {unknown('column', extra[0], layout.columns)}")
     describing = [name for name in ("sector", "product", "pollutant", "basis", "unit", *extra) if name in frame]
-    frame = joined(frame, describing, _DESCRIBED, lambda cells: _describe(cells, extra, layout, resolver), problems)
+    is_yearly = "month" not in frame
+    if describing:
+        frame = joined(frame, describing, _DESCRIBED, partial(_describe, extra, layout, resolver, is_yearly), problems)
     frame = translated(frame, "country", _country, pl.Categorical(), problems)
-    frame = translated(frame, "year", parse_year, pl.Int32(), problems)
-    frame = translated(frame, "month", parse_month, pl.Int8(), problems)
-    for name in _FLAGS:
+    if periods := [name for name in layout.columns if name in ("year", "month") and name in frame]:
+        read = partial(_period, _day_first(frame, "month"))
+        frame = joined(frame, [*periods], {"year": pl.Int32(), "month": pl.Int8()}, read, problems)
+    for name, month in (("opened", 1), ("closed", 12)):
+        frame = translated(frame, name, partial(_month_number, _day_first(frame, name), month), pl.Int32(), problems)
+    for name in (name for name in _FLAGS if name in layout.columns):
         frame = translated(frame, name, partial(parse_flag, name), pl.Boolean(), problems)
     if "plant" in frame:
         frame = joined(frame, ["plant"], dict.fromkeys(("plant", "plant_key"), pl.Categorical()), _plant, problems)
@@ -96,11 +106,39 @@ def _country(text: str) -> str:
     return parse_country(text)
 
 
+def _day_first(frame: pl.DataFrame, name: str) -> bool | None:
+    return day_comes_first(frame[name].unique().drop_nulls().to_list()) if name in frame else None
+
+
+def _period(day_first: bool | None, cells: Cells) -> Meaning:
+    year, dated = parse_year(cells.get("year", "")), parse_period(cells.get("month", ""), day_first)
+    if dated.year and not dated.month:
+        raise InputError(
+            f'"{cells["month"].strip()}" is not a month. Write 1 to 12, or leave it empty for a whole year.'
+        )
+    if year and dated.year and year != dated.year:
+        raise InputError("the date in the month column lies in another year than the year column's. Make them agree.")
+    if not (year or dated.year):
+        raise InputError("the year is empty. Write one such as 2019.")
+    return {"year": year or dated.year, "month": dated.month}
+
+
+def _month_number(day_first: bool | None, default_month: int, text: str) -> int | None:
+    period = parse_period("" if text.strip().lower() == "unknown" else text, day_first)
+    if period.month and not period.year:
+        raise InputError(f'the date "{text.strip()}" has no year. Write one such as 2019 or 2019-03.')
+    return period.year and period.year * 12 + (period.month or default_month) - 1
+
+
 def _plant(cells: Cells) -> Meaning:
     return {"plant": " ".join(cells["plant"].split()) or None, "plant_key": plant_key(cells["plant"]) or None}
 
 
-def _describe(cells: Cells, extra: list[str], layout: Layout, resolver: Resolver) -> Meaning:
+def _describe(extra: list[str], layout: Layout, resolver: Resolver, is_yearly: bool, cells: Cells) -> Meaning:
+    if layout.role == "index":
+        return {"sector": resolver.shelf.sector_id(cells["sector"].strip()) if cells["sector"].strip() else None}
+    if is_yearly:
+        cells = {**cells, "unit": _PER_YEAR.sub("", cells["unit"])}
     if not cells["sector"].strip():
         raise InputError("the sector is empty. Name one; `factorbook sectors` lists them.")
     sector = resolver.shelf.sector(cells["sector"].strip())

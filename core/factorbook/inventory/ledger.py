@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from factorbook.inventory.calculation import Line
+from factorbook.inventory.confidence import DTYPE, confidence
 from factorbook.inventory.rows import SCHEMA, pack_words, unpack
 from factorbook.inventory.summary import Log
 from factorbook.model.notation_keys import GAPS
@@ -24,6 +25,8 @@ _COLUMNS = {
     "confidential": pl.Boolean(),
     "key_is_public": pl.Boolean(),
     "silent": pl.Boolean(),
+    "provisional": pl.Boolean(),
+    "confidence": DTYPE,
 }
 
 
@@ -101,4 +104,6 @@ def _record(index: int, line: Line, reveal: bool) -> dict[str, Any]:
         "confidential": confidential,
         "key_is_public": key_is_public,
         "silent": line.silent,
+        "provisional": case.provisional,
+        "confidence": confidence(line),
     }

@@ -55,6 +55,7 @@ class Result:
         """Write the rows, or totals `by` these columns, in the format of the suffix; whole or not at all."""
         if subtotals and by is None:
             raise InputError("subtotals need columns to total by. Name them with --by.")
+        self._log.progress(f"writing {path}")
         reveal = self._ledger.reveal
         rows = (
             released_rows(self._ledger, marked=reveal)

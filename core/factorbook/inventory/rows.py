@@ -37,6 +37,13 @@ SCHEMA = pl.Schema(
         # How the amount came about, and whether that took an assumption.
         "note": _TEXT,
         "assumed": pl.Boolean(),
+        # How many steps of estimation lie between the amount and a statistic.
+        "estimates": pl.Int8(),
+        "provisional": pl.Boolean(),
+        # Rows with the same `quantity` were worked out from one stated amount.
+        "quantity": pl.UInt64(),
+        # What the plant could have made in the row's period.
+        "capacity": pl.Float64(),
     }
 )
 
@@ -48,10 +55,15 @@ SOURCE_YEAR = ["sector", "country", "plant_key", "year"]
 NATIONAL_ROW = pl.struct("sector", "country", "year", "month", "product", "qualifiers").hash()
 
 
+THIS_ROW = pl.struct("sector", "country", "plant_key", "year", "month", "product", "qualifiers").hash()
+
+
 def conformed(frame: pl.DataFrame) -> pl.DataFrame:
     """The frame with just the columns of SCHEMA."""
     return frame.with_columns(
-        pl.col(name).cast(dtype) if name in frame else pl.lit(False if dtype == pl.Boolean else None, dtype).alias(name)
+        pl.col(name).cast(dtype)
+        if name in frame
+        else pl.lit(False if dtype == pl.Boolean else 0 if name == "estimates" else None, dtype).alias(name)
         for name, dtype in SCHEMA.items()
     ).select(SCHEMA.names())
 
@@ -98,6 +110,16 @@ def related(frame: pl.DataFrame, columns: tuple[str, str], **tests: Callable[[st
         name: pl.Series([test(*pair) for pair in pairs.iter_rows()], dtype=pl.Boolean) for name, test in tests.items()
     }
     return frame.join(pairs.with_columns(**results), on=columns, maintain_order="left")
+
+
+def merged(frame: pl.DataFrame, columns: tuple[str, str]) -> pl.DataFrame:
+    """The frame with the second column's qualifiers added to the first's."""
+    pairs = frame.select(columns).unique()
+    both = pl.Series(
+        [pack(tuple(sorted({*unpack(one), *unpack(other)}))) for one, other in pairs.iter_rows()], dtype=_TEXT
+    )
+    joined = frame.join(pairs.with_columns(both=both), on=columns, maintain_order="left")
+    return joined.drop(columns[0]).rename({"both": columns[0]})
 
 
 def place_of(row: dict[str, object]) -> str:

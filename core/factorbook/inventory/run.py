@@ -1,19 +1,22 @@
 """A run, from top to bottom."""
 
-from collections.abc import Iterable, Mapping
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal
 
 import polars as pl
 
-from factorbook.errors import InputError, listing
+from factorbook.errors import InputError, listing, unknown
+from factorbook.inventory.allocation import UnknownCapacity, allocate
 from factorbook.inventory.amounts import read_amounts
 from factorbook.inventory.calculation import lines, pollutants_by_sector, silent_gaps
 from factorbook.inventory.cases import into_cases
 from factorbook.inventory.exceptions import read_policy
+from factorbook.inventory.extrapolation import extrapolate, read_indices
+from factorbook.inventory.implied import with_implied_factors
 from factorbook.inventory.inputs import Inputs, Intake
 from factorbook.inventory.ledger import Ledger
 from factorbook.inventory.overlaps import check_qualifiers, with_remainders
+from factorbook.inventory.plants import read_plants, with_plants_details, with_plants_secrecy
 from factorbook.inventory.plausibility import check_parts, with_wholes
 from factorbook.inventory.provenance import provenance
 from factorbook.inventory.reported import with_reports
@@ -32,40 +35,68 @@ def run(
     *,
     registry: Registry | None = None,
     reported: Inputs = (),
+    plants: Inputs = (),
+    index: Inputs = (),
+    mappings: Mapping[str, Mapping[str, Any]] | None = None,
     pollutants: str | Iterable[str] = (),
     years: int | Iterable[int] = (),
+    unknown_capacity: UnknownCapacity = "stop",
+    remainder: Literal["factors", "implied"] = "factors",
     disclosure: Mapping[str, Any] | DisclosureRule | None = None,
     reveal: bool = False,
+    progress: Callable[[str], None] | None = None,
 ) -> Result:
-    """Apply the registry's factors to tables of activity.
+    """Apply the registry's factors to tables of activity. The options are those of `factorbook run`.
 
-    A table is a path, a Polars frame or Activity objects. `reported` emissions replace calculated ones.
-    With no `pollutants`, each sector gives those that it has figures for. `years` keeps only those years.
-    `disclosure` has the keys of a project file's table of that name.
+    A table is a path, a Polars frame, Activity objects, or a mapping with `path`. That, `mappings` (by
+    role) and `disclosure` have the keys that they have in a project file. `progress` is told of each step.
     """
-    resolver = (registry or open_registry())._resolver
-    shelf, log = resolver.shelf, Log()
+    resolver, log, rule = (registry or open_registry())._resolver, Log(progress), _rule(disclosure)
     asked = [pollutants] if isinstance(pollutants, str) else list(pollutants)
     years = [check_year(year) for year in ([years] if isinstance(years, int) else years)]
-    intake = Intake(resolver, log)
-    rows, reports = read_amounts(intake, activity, ACTIVITY), read_amounts(intake, reported, REPORTED)
-    rows, reports = _in_years(rows, reports, years, intake)
+    for name, value, known in (
+        ("unknown_capacity", unknown_capacity, ("stop", "median", "omit")),
+        ("remainder", remainder, ("factors", "implied")),
+    ):
+        if value not in known:
+            raise unknown(name, value, known)
 
-    check_qualifiers(rows, shelf, log)
-    rows, cases = into_cases(with_reports(with_remainders(rows, shelf, log), reports, resolver, log), rows, resolver)
+    intake = Intake(resolver, log, mappings or {})
+    stated, reports = read_amounts(intake, activity, ACTIVITY), read_amounts(intake, reported, REPORTED)
+    listed = read_plants(intake, plants)
+    stated, reports = _in_years(extrapolate(stated, read_indices(intake, index), log), reports, years, intake)
+
+    log.progress("allocating")
+    check_qualifiers(stated, resolver.shelf, log)
+    stated, reports = (
+        with_plants_details(with_plants_secrecy(stated, listed), listed),
+        with_plants_secrecy(reports, listed),
+    )
+    rows = allocate(with_remainders(stated, resolver.shelf, log), listed, unknown_capacity, log)
+    if remainder == "implied":
+        resolver = with_implied_factors(resolver, rows, reports)
+
+    log.progress("resolving factors")
+    rows, cases = into_cases(with_reports(rows, reports, resolver, log), stated, resolver)
     wanted = pollutants_by_sector(cases, asked, resolver)
     found = list(lines(cases, {sector: with_wholes(names) for sector, names in wanted.items()}, resolver))
     check_parts(rows, found, log)
-    warn_of_unused(shelf, rows, found, bool(asked), years, log)
+    warn_of_unused(resolver.shelf, rows, found, bool(asked), years, log)
     shown = [line for line in found if line.pollutant in wanted[line.case.sector]]
     ledger = Ledger(rows, [*shown, *silent_gaps(cases, wanted, resolver)], reveal=reveal)
     ledger.count(log)
 
-    rule = _rule(disclosure)
-    options = {"pollutants": asked, "years": years, "min_contributors": rule.min_contributors, "p": rule.p}
-    record = provenance(resolver, wanted, intake.inputs, options, reveal=reveal)
-    paths = [given.path for given in intake.inputs if given.path] + [Path(doc.name) for doc in shelf.user_documents]
-    return Result(ledger, read_policy(rule, shelf, list(wanted)), log, record, paths)
+    options = {"pollutants": asked, "years": years, "unknown_capacity": unknown_capacity, "remainder": remainder}
+    record = provenance(
+        resolver,
+        wanted,
+        intake.inputs,
+        options | {"min_contributors": rule.min_contributors, "p": rule.p},
+        reveal=reveal,
+    )
+    paths = [given.path for given in intake.inputs if given.path]
+    paths += [document.path for document in resolver.shelf.user_documents if document.path]
+    return Result(ledger, read_policy(rule, resolver.shelf, list(wanted)), log, record, paths)
 
 
 def _in_years(
@@ -78,7 +109,8 @@ def _in_years(
             raise InputError("no activity was given. Name a table, or list one under `activity` in factorbook.toml.")
         files = listing((given.name for given in intake.inputs), "and")
         raise InputError(
-            f"{files}: no row{f' is for {listing(map(str, years))}' if years else ''}. Give some activity."
+            f"{files}: no row{f' is for {listing(map(str, years))}' if years else ''}. Give some activity.",
+            *intake.log.lines[1:],
         )
     return rows, reports
 

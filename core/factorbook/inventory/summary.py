@@ -1,7 +1,7 @@
 """What a run has to say beside its figures."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from attrs import frozen
 
@@ -26,7 +26,8 @@ class Summary:
 class Log:
     """Collects the summary. Nothing written here may hold an amount or an emission."""
 
-    def __init__(self) -> None:
+    def __init__(self, progress: Callable[[str], None] | None = None) -> None:
+        self.progress = progress or (lambda step: None)
         self.lines: list[str] = []
         self.rows = 0
         self.gaps: Counter[str] = Counter()

@@ -27,7 +27,9 @@ def total(entries: pl.LazyFrame, by: list[str]) -> pl.DataFrame:
     has_figure = pl.col("emission").is_not_null()
     kinds = entries.group_by(
         *by, "basis", "boundary", "caveats", "key", "complete", has_figure.alias("has_figure")
-    ).agg(pl.sum("emission"), pl.any("confidential"), pl.all("silent"), rows=pl.len())
+    ).agg(
+        pl.sum("emission"), pl.any("confidential", "provisional"), pl.min("confidence"), pl.all("silent"), rows=pl.len()
+    )
     has_figure = pl.col("has_figure")
     # A row with no figure has no basis. It is counted with the first basis that has figures.
     first_basis = pl.col("basis").filter(has_figure).sort(nulls_last=False).first().over(by)
@@ -39,6 +41,8 @@ def total(entries: pl.LazyFrame, by: list[str]) -> pl.DataFrame:
             emission=pl.when(has_figure.any()).then(pl.sum("emission")),
             key=pl.when(~has_figure.any()).then(pl.min("key")),
             confidential=pl.any("confidential"),
+            provisional=pl.any("provisional"),
+            confidence=pl.min("confidence"),
             silent=pl.all("silent"),
             rows=pl.sum("rows"),
             lacking=pl.col("rows").filter(~has_figure, ~pl.col("complete")).sum(),
@@ -51,7 +55,15 @@ def total(entries: pl.LazyFrame, by: list[str]) -> pl.DataFrame:
     )
     complete = (pl.col("lacking") + pl.col("partial") == 0) & (pl.col("bases") == 1)
     totals = sums.select(
-        *by, "basis", "emission", "key", complete.alias("complete"), "confidential", _notes()
+        *by,
+        "basis",
+        "emission",
+        "key",
+        complete.alias("complete"),
+        "confidence",
+        "provisional",
+        "confidential",
+        _notes(),
     ).collect()
     return in_table_order(totals, by)
 

@@ -7,6 +7,7 @@ import polars as pl
 
 from factorbook.errors import counted
 from factorbook.inventory.calculation import Line
+from factorbook.inventory.implied import SET_ID
 from factorbook.inventory.summary import Log
 from factorbook.model.factor import Factor
 from factorbook.model.names import plant_key
@@ -18,7 +19,11 @@ _MOST_WARNINGS = 10
 
 def own_factors(shelf: Shelf, sectors: Iterable[str]) -> list[Factor]:
     factors = (factor for sector in sorted(sectors) for factor in shelf.book(sector).factors)
-    return [factor for factor in factors if factor.layer >= FIRST_USER_LAYER and not factor.listed_only]
+    return [
+        factor
+        for factor in factors
+        if factor.layer >= FIRST_USER_LAYER and not factor.listed_only and factor.set_id != SET_ID
+    ]
 
 
 def unused(factors: Sequence[Factor], rows: pl.DataFrame, lines: Sequence[Line]) -> dict[Factor, str]:

@@ -1,6 +1,7 @@
 """Countries: ISO codes or names in, alpha-3 out."""
 
 import json
+import re
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -55,6 +56,7 @@ def _name_slug(name: str) -> str:
 
 @lru_cache(maxsize=2048)
 def find_country(text: str) -> str | None:
+    """The alpha-3 code for an ISO 3166 code or an English name; None if it is neither."""
     return _codes().get(text.strip().upper()) or _slugs().get(_name_slug(text))
 
 
@@ -65,3 +67,16 @@ def parse_country(text: str) -> str:
     if code is None:
         raise unknown("country", text.strip(), _names(), "Write an ISO 3166 code or an English name.")
     return code
+
+
+def is_total(text: str) -> bool:
+    """Whether a cell is a word such as "Total", or "All plants"."""
+    return re.sub("-(plants|countries|sectors|months|years)$", "", slug(text)) in _own()["totals"]
+
+
+def is_aggregate(text: str) -> bool:
+    """Whether a cell of a country column stands for several countries."""
+    if find_country(text):
+        return False
+    name = re.sub(r"^total-|-total$|-?\d.*", "", slug(text))
+    return is_total(text) or any(slug(group) in (name, slug(text)) for group in _own()["aggregates"])

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 if TYPE_CHECKING:
     import polars as pl
 
-Role = Literal["activity", "reported", "plants", "measurements"]
+Role = Literal["activity", "reported", "plants", "index", "measurements"]
 
 
 class Sheet(Protocol):
@@ -30,6 +30,7 @@ class Sheet(Protocol):
 class Reading(NamedTuple):
     """Rows with the columns of a plain table, and perhaps `row`, their number in the file.
 
+    A row whose sector is None is left out, and its plant named, unless the user's mapping assigns it.
     `remarks` tell the user what was left out and why. They must hold no figure from the file.
     """
 

@@ -11,13 +11,14 @@ from factorbook.files import StrPath
 from factorbook.model.factor import Factor
 from factorbook.model.names import plant_key
 from factorbook.model.secrecy import Secrecy
-from factorbook.project.project_file import NAME, TABLES, find_project_file, read_project_file
+from factorbook.project.project_file import NAME, OPTIONS, TABLES, find_project_file, read_project_file
 from factorbook.registry.documents import Document
 from factorbook.registry.masking import released_factor
 from factorbook.registry.plugins import Plugins
 from factorbook.registry.registry import Registry
 from factorbook.registry.resolver import Resolver
 from factorbook.registry.shelf import Shelf
+from factorbook.structuring import texts
 
 if TYPE_CHECKING:
     from factorbook.inventory.result import Result
@@ -105,8 +106,10 @@ class Project:
         """Each setting in force and where it came from. Factor paths are in rising order of rank."""
         file, here = self._file, str(self.path)
         disclosure = file.entry.get("disclosure", {})
-        lists = {key: file.entry.get(key, []) for key in ("pollutants", "confidential", "confidential_plants")}
-        lists |= {key: [spec.path for spec in file.tables.get(key, [])] for key in TABLES}
+        lists = {
+            key: texts(file.entry.get(key)) for key in (*OPTIONS, "confidential", "confidential_plants", "lock_key")
+        }
+        lists |= {key: [str(spec.path) for spec in file.tables.get(key, [])] for key in TABLES}
         lists |= {
             key: [f"{e.get('sector')}, {e.get('qualifier')}" for e in file.entry.get(key, [])]
             for key in ("mix", "default")
@@ -133,7 +136,8 @@ class Project:
         if locked:
             check_lock(self._file, self.registry._shelf)
         arguments = {name: value for name, value in {"activity": activity, **options}.items() if not _is_unset(value)}
-        defaults = {"activity": (), "disclosure": self._file.rule, "pollutants": self._file.entry.get("pollutants", ())}
+        defaults = {"activity": (), "disclosure": self._file.rule}
+        defaults |= {key: value for key, value in self._file.entry.items() if key in OPTIONS}
         merged: dict[str, Any] = defaults | self._file.tables | arguments
         return run(registry=self.registry, **merged)
 

@@ -1,7 +1,7 @@
 """`factorbook.toml`, format 1."""
 
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, Required, TypedDict
+from typing import Annotated, Any, Literal, NamedTuple, Required, TypedDict
 
 from factorbook.model.disclosure_rule import DisclosureRule, read_rule
 from factorbook.model.table_specs import TableSpec, read_specs
@@ -9,7 +9,9 @@ from factorbook.structuring import Problems, Specs, Table, Tables, Texts, check_
 
 NAME = "factorbook.toml"
 FORMAT = 1
-TABLES = ("activity", "reported")
+TABLES = ("activity", "reported", "plants", "index")
+# Keys that are options of a run under the same name.
+OPTIONS = ("pollutants", "unknown_capacity", "remainder")
 
 
 class ProjectEntry(TypedDict, total=False):
@@ -19,6 +21,10 @@ class ProjectEntry(TypedDict, total=False):
     gwp: Annotated[str, "The IPCC assessment report for CO2e."]
     activity: Annotated[Specs, "Tables of activity."]
     reported: Annotated[Specs, "Tables of reported emissions."]
+    plants: Annotated[Specs, "Tables of plants, among which national production is allocated."]
+    index: Annotated[Specs, "Tables of a production index, for periods after the last statistic."]
+    unknown_capacity: Annotated[Literal["stop", "median", "omit"], "What to do about a plant of unknown capacity."]
+    remainder: Annotated[Literal["factors", "implied"], "Which factor the production without a report gets."]
     pollutants: Annotated[Texts, "The pollutants that a run gives."]
     confidential: Annotated[Texts, "Files and folders whose every figure is confidential."]
     confidential_plants: Annotated[Texts, "Plants whose every figure is confidential."]

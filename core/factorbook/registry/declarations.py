@@ -16,6 +16,7 @@ _TAKEN = (
     *("sector", "country", "plant", "year", "month", "product", "amount", "unit", "pollutant", "emission", "key"),
     *("level", "factor", "notes", "note", "basis", "boundary", "reference", "confidential", "uncertainty"),
     *("capacity", "opened", "closed", "low", "high", "method", "row", "case", "line", "rate", "complete"),
+    *("confidence", "provisional", "estimated", "index", "silent", "pool", "link", "value", "weight", "to", "cell"),
 )
 
 

@@ -43,6 +43,8 @@ class Document:
     @cached_property
     def mentions(self) -> frozenset[str]:
         """Every sector name that the file could hold factors for."""
+        if self.path is None:
+            return frozenset(str(entry.get("sector")) for entry in [self.header, *self.table.get("factor", [])])
         return frozenset(_SECTOR_KEY.findall(self.text))
 
     @cached_property

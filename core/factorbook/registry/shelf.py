@@ -25,6 +25,7 @@ class Shelf:
         self.plugins = plugins
         self.editions = tuple(editions)
         self.secrecy = secrecy
+        self._layers = layers
         # A file that is named twice takes its later place.
         named: dict[Path, Document] = {}
         for layer, item in enumerate(layers, FIRST_USER_LAYER):
@@ -46,6 +47,10 @@ class Shelf:
         self.lenders = cache(self._lenders)
         self.factor_set = cache(self._factor_set)
         self._sector = cache(self._build_sector)
+
+    def with_layer(self, document: Document) -> "Shelf":
+        """A shelf with one more set, above all others."""
+        return Shelf(self.plugins, [*self._layers, document], self.editions, self.secrecy)
 
     def check(self) -> None:
         """Refuse now what would otherwise pass unseen: a bad file, a misspelt sector or edition."""

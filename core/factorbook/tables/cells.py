@@ -1,31 +1,25 @@
-"""Cells that are neither names nor figures: years, months, and yes or no."""
-
-import re
+"""Cells that are neither names nor figures: years, and yes or no."""
 
 from factorbook.errors import InputError
 from factorbook.model.names import slug
-from factorbook.model.periods import check_year
+from factorbook.tables.dates import parse_period
 
-_YES = ("yes", "y", "true", "1", "1-0", "x", "c", "confidential", "ja", "wahr", "oui", "vrai")
-_NO = ("", "no", "n", "false", "0", "0-0", "public", "nein", "falsch", "non", "faux")
-_WHOLE = re.compile(r"([0-9]{1,4})(?:[.,]0{1,2})?")
-
-
-def parse_year(text: str) -> int:
-    found = _WHOLE.fullmatch(text.strip())
-    if not found:
-        cause = f'the year "{text.strip()}" is not a year' if text.strip() else "the year is empty"
-        raise InputError(f"{cause}. Write one such as 2019.")
-    return check_year(int(found[1]))
+_YES = ("yes", "y", "true", "1", "1-0", "x", "c", "confidential", "provisional", "ja", "wahr", "oui", "vrai")
+_NO = ("", "no", "n", "false", "0", "0-0", "public", "final", "nein", "falsch", "non", "faux")
 
 
-def parse_month(text: str) -> int | None:
-    if not text.strip():
-        return None
-    found = _WHOLE.fullmatch(text.strip())
-    if not found or not 1 <= int(found[1]) <= 12:
-        raise InputError(f'"{text.strip()}" is not a month. Write 1 to 12, or leave it empty for a whole year.')
-    return int(found[1])
+def parse_year(text: str) -> int | None:
+    """A year, also as a spreadsheet leaves it: 2019.0, 2,019, or a date in it."""
+    written = text.strip()
+    if len(written) == 5 and written[1] in ",. '\xa0\u202f’":
+        written = written[0] + written[2:]
+    try:
+        year = parse_period(written.removesuffix(",0").removesuffix(",00").removesuffix(".00"), day_first=True).year
+    except InputError:
+        year = None
+    if written and year is None:
+        raise InputError(f'the year "{text.strip()}" is not a year. Write one such as 2019.')
+    return year
 
 
 def parse_flag(name: str, text: str) -> bool:

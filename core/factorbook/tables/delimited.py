@@ -1,6 +1,5 @@
 """CSV and its relatives."""
 
-import codecs
 import csv
 import io
 from collections import Counter
@@ -11,8 +10,8 @@ from pathlib import Path
 
 import polars as pl
 
-from factorbook.errors import InputError
-from factorbook.files import marked_encoding, read_bytes
+from factorbook.files import read_bytes
+from factorbook.tables import limits
 from factorbook.tables.grids import HEAD_ROWS, ROW, Grid, readable
 
 _SAMPLE = 1 << 18
@@ -45,6 +44,7 @@ class DelimitedText(Grid):
     def head(self) -> Sequence[Sequence[str]]:
         rows = self._sample_rows(self._delimiter)
         width = max(map(len, rows), default=0)
+        limits.check(self.label, width, limits.COLUMNS, "columns")
         return [[cell.strip() for cell in row] + [""] * (width - len(row)) for row in rows]
 
     def cells(self, start: int = 0) -> pl.LazyFrame:
@@ -64,26 +64,3 @@ class DelimitedText(Grid):
                 raise_if_empty=False,
                 glob=False,
             ).with_row_index(ROW, offset=start + 1)
-
-
-def open_text(path: Path) -> DelimitedText:
-    encoding = marked_encoding(read_bytes(path, 200))
-    if encoding in (None, "utf-8-sig") and _is_utf8(path):
-        return DelimitedText(str(path), path.resolve())
-    try:
-        return DelimitedText(str(path), read_bytes(path).decode(encoding or "utf-8").encode())
-    except UnicodeError:
-        raise InputError(f"{path}: the text is not UTF-8. Save the file as UTF-8 CSV.") from None
-
-
-def _is_utf8(path: Path) -> bool:
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        with path.open("rb") as file:
-            while chunk := file.read(1 << 22):
-                if not chunk.isascii() or decoder.getstate()[0]:
-                    decoder.decode(chunk)
-        decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
-        return False
-    return True

@@ -10,6 +10,8 @@ from factorbook.errors import InputError
 
 HEAD_ROWS = 60
 ROW = "row"
+# Goes before a number that a workbook stores as one, so that no decimal mark is looked for in it.
+TYPED = "\u2060"
 
 
 class Grid:
@@ -17,6 +19,7 @@ class Grid:
 
     # The decimal mark that the format implies, where a figure such as 1.234 shows none.
     decimal: str | None = None
+    has_typed_numbers = False
 
     def __init__(self, file: str, name: str = "") -> None:
         self.file = file
@@ -47,7 +50,7 @@ class Grid:
 
 
 def plain(text: pl.Expr) -> pl.Expr:
-    return text.fill_null("").str.strip_chars()
+    return text.cast(pl.String).fill_null("").str.strip_chars().str.strip_prefix(TYPED)
 
 
 @contextmanager

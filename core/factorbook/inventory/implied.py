@@ -1,0 +1,69 @@
+"""Guidebook Tier 3: the reporting plants' own emission per tonne, for the production that has no report."""
+
+from typing import Any
+
+import polars as pl
+
+from factorbook.errors import counted
+from factorbook.inventory.rows import SOURCE_YEAR, unpack
+from factorbook.registry.documents import Document
+from factorbook.registry.resolver import Resolver
+
+SET_ID = "implied-by-reports"
+
+
+def with_implied_factors(resolver: Resolver, rows: pl.DataFrame, reports: pl.DataFrame) -> Resolver:
+    """A resolver with the implied factors as a `country` set on top, so that a plant's own factor still wins."""
+    known = (
+        rows.filter(pl.col("plant_key").is_not_null(), pl.col("amount").is_not_null())
+        .group_by(*SOURCE_YEAR, made="product")
+        # A share by capacity is no known production.
+        .agg(
+            production=pl.sum("amount"),
+            secret=pl.any("confidential"),
+            is_known=(pl.col("estimates") == 0).all(),
+            kinds=pl.col("qualifiers").unique(),
+        )
+        .filter("is_known")
+    )
+    whole_plant = reports.filter(pl.col("amount").is_not_null()).join(known, on=SOURCE_YEAR)
+    keeps = [
+        all(set(unpack(stated)) <= set(unpack(kind)) for kind in kinds)
+        for stated, kinds in whole_plant.select("qualifiers", "kinds").iter_rows()
+    ]
+    sums = (
+        whole_plant.filter(pl.Series(keeps, dtype=pl.Boolean))
+        .group_by("sector", "country", "year", "product", "basis", "made")
+        .agg(
+            pl.sum("amount", "production"),
+            plants=pl.len(),
+            confidential=(pl.col("confidential") | pl.col("secret")).any(),
+        )
+        .filter(pl.col("production") > 0)
+    )
+    best: dict[tuple[Any, ...], dict[str, Any]] = {}
+    for found in sums.sort("basis").iter_rows(named=True):
+        products = resolver.shelf.sector(found["sector"]).products
+        # One factor for each pollutant: on the sector's first product that is known, from the most plants.
+        found["rank"] = (-products.index(found["made"]), found["plants"])
+        key = tuple(found[name] for name in ("sector", "country", "year", "product"))
+        if found["made"] != found["product"] and found["rank"] > best.get(key, {"rank": (-99, 0)})["rank"]:
+            best[key] = found
+    if not best:
+        return resolver
+    table = {
+        "format": 1,
+        "set": {"id": SET_ID, "level": "country"},
+        "factor": [_factor(best[key]) for key in sorted(best)],
+    }
+    return Resolver(resolver.shelf.with_layer(Document("the implied factors", 0, table=table)), resolver.report)
+
+
+def _factor(found: dict[str, Any]) -> dict[str, Any]:
+    return {name: found[name] for name in ("sector", "country", "year", "confidential", "basis") if found[name]} | {
+        "pollutant": found["product"],
+        "value": found["amount"] / found["production"] * 1000,
+        "unit": f"kg/t {found['made']}",
+        "reference": "Implied by the reporting plants"
+        + ("" if found["confidential"] else f" ({counted(found['plants'], 'plant')})"),
+    }
