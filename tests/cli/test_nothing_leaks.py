@@ -12,9 +12,13 @@ from factorbook_cli.main import main
 
 FACTOR, LOW, HIGH, LATER, PM10, CO2 = 437.291, 391.753, 472.619, 363.847, 17.3591, 0.791537
 AMOUNT, REPORTED, SHARE = 683_417.0, 29.7463, 0.273819
+CAPACITY = 517_933.0
 CLINKER, NATIONAL, PIGMENT = 1_370_000, 9_100_000, 230_000
 BETWEEN = (FACTOR + LATER) / 2
+ALLOCATED = CAPACITY / (CAPACITY + 700_000)
 SECRETS = [
+    *(share * factor for share in (ALLOCATED, 1 - ALLOCATED) for factor in (1, 830_000, 830_000 * 1.05)),
+    CAPACITY,
     *(FACTOR, LOW, HIGH, LATER, BETWEEN, PM10, CO2, AMOUNT, REPORTED, SHARE, 1 - SHARE),
     *(PM10 * 130 / 234, CO2 + 8.5e-6 * 27.9, FACTOR * 0.2, REPORTED * 130 / 234, SHARE * 159, SHARE * 159 * PIGMENT),
     *(figure * CLINKER for figure in (FACTOR, BETWEEN, PM10, CO2, PM10 * 130 / 234)),
@@ -62,15 +66,21 @@ cement,DE,2023,north,{CLINKER},t clinker,
 cement,DE,2022,south,{AMOUNT},t clinker,yes
 cement,DE,2022,,{NATIONAL},t clinker,
 tio2,FR,2022,,{PIGMENT},t,
+soda-ash,PL,2022,,830000,t,
 cement,FR,2022,west,1000,kt clinker,
 """
 REPORTS = f"sector,country,year,plant,pollutant,amount,unit,confidential\ncement,DE,2022,south,PM10,{REPORTED},t,yes\n"
 PROJECT = 'format = 1\nfactors = ["kilns.toml", "mix.toml"]\nactivity = "activity.csv"\nreported = "reported.csv"\n'
+PROJECT += 'plants = "plants.csv"\n'
+PLANTS = (
+    f"sector,country,plant,capacity,unit,confidential\nsoda-ash,PL,salt,{CAPACITY},t,yes\nsoda-ash,PL,lime,700,kt,\n"
+)
 FILES = {
     "kilns.toml": SET,
     "mix.toml": MIX,
     "activity.csv": ACTIVITY,
     "reported.csv": REPORTS,
+    "plants.csv": PLANTS,
     "factorbook.toml": PROJECT,
 }
 
@@ -88,7 +98,7 @@ USES = {
     "resolve": [f"{question} {form}" for question in QUESTIONS for form in ("", "--json")],
     "run": [
         f"{SOME} {by} {output}"
-        for by in ("", "--by country,year", "--by plant,year --subtotals")
+        for by in ("", "--by country,year", "--by plant,year --subtotals", "--remainder implied")
         for output in ("", *(f"-o out/result{len(by)}.{suffix}" for suffix in ("csv", "json", "xlsx", "parquet")))
     ],
     "init": ["out/new"],

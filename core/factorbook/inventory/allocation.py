@@ -6,7 +6,7 @@ import polars as pl
 
 from factorbook.errors import InputError, counted, listing
 from factorbook.inventory.plants import PLANT, share_of_year
-from factorbook.inventory.rows import NATIONAL_ROW, SCHEMA, contradict, merged, noted, related
+from factorbook.inventory.rows import NATIONAL_ROW, SCHEMA, contradict, exact_sum, merged, noted, related
 from factorbook.inventory.summary import Log
 
 UnknownCapacity = Literal["stop", "median", "omit"]
@@ -91,7 +91,7 @@ def _shares(sharing: pl.DataFrame, national: pl.DataFrame, rule: UnknownCapacity
         )
         # One confidential capacity would follow from any other plant's share.
         .with_columns(
-            share=pl.col("able") / pl.sum("able").over("id"), tells_secret=pl.col("tells_secret").any().over("id")
+            share=pl.col("able") / exact_sum("able").over("id"), tells_secret=pl.col("tells_secret").any().over("id")
         )
         .filter(pl.col("share").is_finite())
     )

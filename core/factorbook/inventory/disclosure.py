@@ -39,7 +39,7 @@ def released_rows(ledger: Ledger, *, marked: bool = False) -> pl.LazyFrame:
 def released_totals(
     ledger: Ledger, by: list[str], policy: Policy, warnings: list[str], *, subtotals: bool = False, marked: bool = False
 ) -> pl.DataFrame:
-    entries, guarding = ledger.entries(with_silent=True), ledger.holds_secrets and not ledger.reveal
+    entries, guarding = ledger.sums(by), ledger.holds_secrets and not ledger.reveal
     if guarding:
         base, pools = contributions(ledger, by)
         if policy.moves and "sector" in by:

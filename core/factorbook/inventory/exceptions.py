@@ -93,6 +93,7 @@ def with_moves(entries: pl.LazyFrame, hidden: pl.DataFrame, moves: list[Move]) -
                 emission=pl.lit(None, pl.Float64),
                 key=pl.lit("IE", entries.collect_schema()["key"]),
                 complete=True,
+                confidence=pl.lit(None, entries.collect_schema()["confidence"]),
                 confidential=False,
                 caveats=pl.format("included in {}", "to").cast(pl.Categorical),
             ),

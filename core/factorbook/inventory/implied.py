@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 
 from factorbook.errors import counted
-from factorbook.inventory.rows import SOURCE_YEAR, unpack
+from factorbook.inventory.rows import SOURCE_YEAR, exact_sum, unpack
 from factorbook.registry.documents import Document
 from factorbook.registry.resolver import Resolver
 
@@ -19,7 +19,7 @@ def with_implied_factors(resolver: Resolver, rows: pl.DataFrame, reports: pl.Dat
         .group_by(*SOURCE_YEAR, made="product")
         # A share by capacity is no known production.
         .agg(
-            production=pl.sum("amount"),
+            production=exact_sum("amount"),
             secret=pl.any("confidential"),
             is_known=(pl.col("estimates") == 0).all(),
             kinds=pl.col("qualifiers").unique(),
@@ -35,7 +35,8 @@ def with_implied_factors(resolver: Resolver, rows: pl.DataFrame, reports: pl.Dat
         whole_plant.filter(pl.Series(keeps, dtype=pl.Boolean))
         .group_by("sector", "country", "year", "product", "basis", "made")
         .agg(
-            pl.sum("amount", "production"),
+            exact_sum("amount"),
+            exact_sum("production"),
             plants=pl.len(),
             confidential=(pl.col("confidential") | pl.col("secret")).any(),
         )

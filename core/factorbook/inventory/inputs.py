@@ -77,6 +77,8 @@ class Intake:
         confidential = bool(frame["confidential"].any())
         self.inputs.append(Input(layout.role, table.label, path, confidential))
         self.log.read(table.label, counted(len(frame), f"{layout.role.removesuffix('s')} row"), table.remarks)
+        if frame.is_empty():
+            self.log.warnings.append(f"{table.label} gives no {layout.role} row.")
         if confidential and path and (warning := exposure_warning(path)):
             self.log.warnings.append(warning)
         return frame

@@ -7,7 +7,7 @@ import polars as pl
 
 from factorbook.inventory.calculation import Line
 from factorbook.inventory.confidence import DTYPE, confidence
-from factorbook.inventory.rows import SCHEMA, pack_words, unpack
+from factorbook.inventory.rows import SCHEMA, exact_sum, pack_words, unpack
 from factorbook.inventory.summary import Log
 from factorbook.model.notation_keys import GAPS
 from factorbook.registry.masking import released_answer
@@ -43,12 +43,20 @@ class Ledger:
 
         self.holds_secrets = bool(self.answers["confidential"].any())
 
-    def entries(self, *, with_silent: bool = False) -> pl.LazyFrame:
+    def entries(self) -> pl.LazyFrame:
         """One row for each amount and pollutant, in the order of the input."""
-        rows = self.rows.lazy().select("case", "plant", "plant_key", "month", "amount")
-        joined = rows.join(
-            self.answers.filter(~pl.col("silent") | with_silent).lazy(), on="case", maintain_order="left_right"
-        )
+        rows = self.rows.lazy().select("case", "plant", "month", "amount")
+        return self._times(rows, self.answers.filter(~pl.col("silent")))
+
+    def sums(self, by: Sequence[str]) -> pl.LazyFrame:
+        """Like `entries`, with the amounts of a case added up where `by` does not tell them apart, and their `rows`."""
+        kept = [name for name in ("plant", "month") if name in by]
+        amount = pl.when(pl.col("amount").count() > 0).then(exact_sum("amount"))
+        return self._times(self.rows.lazy().group_by("case", *kept).agg(amount, rows=pl.len()), self.answers)
+
+    @staticmethod
+    def _times(rows: pl.LazyFrame, answers: pl.DataFrame) -> pl.LazyFrame:
+        joined = rows.join(answers.lazy(), on="case", maintain_order="left_right")
         return joined.with_columns(emission=pl.col("amount") * pl.col("rate"))
 
     def count(self, log: Log) -> None:

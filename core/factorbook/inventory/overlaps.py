@@ -10,6 +10,7 @@ from factorbook.inventory.rows import (
     SCHEMA,
     SOURCE_YEAR,
     contradict,
+    exact_sum,
     includes,
     noted,
     place_of,
@@ -77,7 +78,7 @@ def with_remainders(rows: pl.DataFrame, shelf: Shelf, log: Log) -> pl.DataFrame:
     if within.is_empty():
         return rows.drop("id")
     known = within.filter(pl.col("amount").is_not_null())
-    taken = known.group_by(id="nation").agg(taken=pl.sum("amount"), tainted=pl.any("confidential"))
+    taken = known.group_by(id="nation").agg(taken=exact_sum("amount"), tainted=pl.any("confidential"))
     unknown = within.filter(pl.col("key").is_in(["NE", "C"]))["id"].implode()
     rows = rows.join(taken, on="id", how="left", maintain_order="left")
     pools = rows.filter("tainted", ~pl.col("confidential")).select(nation="id", in_pool=NATIONAL_ROW)

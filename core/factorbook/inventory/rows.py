@@ -68,6 +68,11 @@ def conformed(frame: pl.DataFrame) -> pl.DataFrame:
     ).select(SCHEMA.names())
 
 
+def exact_sum(name: str) -> pl.Expr:
+    """A group's sum that is the same to the last bit, whatever the order of rows and threads."""
+    return pl.col(name).sort().sum()
+
+
 def noted(text: str | pl.Expr) -> pl.Expr:
     """The `note` column with one more note."""
     added = pl.lit(text) if isinstance(text, str) else text

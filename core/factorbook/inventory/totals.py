@@ -6,6 +6,7 @@ import polars as pl
 
 from factorbook.errors import unknown
 from factorbook.inventory.ledger import Ledger
+from factorbook.inventory.rows import exact_sum
 from factorbook.model.factor import WHOLE
 from factorbook.model.names import column_name
 from factorbook.model.pollutants import in_order
@@ -28,17 +29,20 @@ def total(entries: pl.LazyFrame, by: list[str]) -> pl.DataFrame:
     kinds = entries.group_by(
         *by, "basis", "boundary", "caveats", "key", "complete", has_figure.alias("has_figure")
     ).agg(
-        pl.sum("emission"), pl.any("confidential", "provisional"), pl.min("confidence"), pl.all("silent"), rows=pl.len()
+        exact_sum("emission"),
+        pl.any("confidential", "provisional"),
+        pl.min("confidence"),
+        pl.all("silent"),
+        rows=pl.sum("rows"),
     )
     has_figure = pl.col("has_figure")
     # A row with no figure has no basis. It is counted with the first basis that has figures.
     first_basis = pl.col("basis").filter(has_figure).sort(nulls_last=False).first().over(by)
     sums = (
-        kinds.sort("emission")
-        .with_columns(basis=pl.when(has_figure).then("basis").otherwise(first_basis))
+        kinds.with_columns(basis=pl.when(has_figure).then("basis").otherwise(first_basis))
         .group_by(*by, "basis")
         .agg(
-            emission=pl.when(has_figure.any()).then(pl.sum("emission")),
+            emission=pl.when(has_figure.any()).then(exact_sum("emission")),
             key=pl.when(~has_figure.any()).then(pl.min("key")),
             confidential=pl.any("confidential"),
             provisional=pl.any("provisional"),

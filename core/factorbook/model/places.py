@@ -57,7 +57,7 @@ def _name_slug(name: str) -> str:
 @lru_cache(maxsize=2048)
 def find_country(text: str) -> str | None:
     """The alpha-3 code for an ISO 3166 code or an English name; None if it is neither."""
-    return _codes().get(text.strip().upper()) or _slugs().get(_name_slug(text))
+    return _codes().get(slug(text).upper()) or _slugs().get(_name_slug(text))
 
 
 def parse_country(text: str) -> str:

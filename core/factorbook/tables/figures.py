@@ -53,7 +53,7 @@ def read_figures(table: Table, columns: Sequence[str], problems: RowProblems) ->
 
 
 def _cleaned(text: pl.Series) -> pl.Series:
-    cleaned = text.str.strip_chars().str.replace("−", "-", literal=True)
+    cleaned = text.str.strip_chars().str.replace_many(list("−０１２３４５６７８９．，"), list("-0123456789.,"))
     return cleaned.str.strip_chars("%± ") if text.name in ("uncertainty", "oxygen") else cleaned
 
 

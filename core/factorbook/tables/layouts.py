@@ -6,7 +6,7 @@ from typing import NamedTuple
 from factorbook.model.reading import Role
 
 # Columns for people, which are passed over. Any other is taken for a qualifier, so that a misspelt one is noticed.
-REMARKS = ("note", "notes", "comment", "comments", "source", "reference")
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "source", "reference")
 
 _PLACES = {"units": "unit", "facility": "plant", "iso3": "country", "country_code": "country"}
 
