@@ -18,6 +18,10 @@ _COMMANDS = {
     "settings": "settings",
     "overrides": "overrides",
     "lock": "lock",
+    "check": "check",
+    "new-plugin": "new_plugin",
+    "plugins": "plugins",
+    "import": "importing",
 }
 
 

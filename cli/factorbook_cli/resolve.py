@@ -56,7 +56,7 @@ def command(project: factorbook.Project, explain: bool, as_json: bool, **questio
         complain(f"no answer for {resolution.pollutant}, {_asked(resolution)}: {'; '.join(resolution.notes)}")
         if resolution.open:
             name, values = next(iter(resolution.open.items()))
-            option = "--country " if name == "country" else f"--with {name}="
+            option = f"--{name} " if name in ("country", "product") else f"--with {name}="
             complain(f"State it with {option}{values[0] if len(values) == 1 else 'VALUE'}")
         raise SystemExit(1)
 

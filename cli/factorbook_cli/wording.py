@@ -15,7 +15,8 @@ def figure(record: dict[str, Any]) -> str:
 def unit(record: dict[str, Any]) -> str:
     if record["value"] is None:
         return ""
-    return f"{record['unit']} ({record['basis']})" if record["basis"] else str(record["unit"])
+    marks = filter(None, [record["basis"], record.get("placeholder") and "PLACEHOLDER"])
+    return " ".join([record["unit"], *(f"({mark})" for mark in marks)])
 
 
 def interval(record: dict[str, Any]) -> str:

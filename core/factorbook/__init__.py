@@ -20,14 +20,17 @@ from factorbook.registry.sector_folder import SectorFolder
 from factorbook.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from factorbook.authoring.emep import import_emep
+    from factorbook.authoring.scaffolds import init_project, new_plugin
     from factorbook.inventory.result import Result
     from factorbook.inventory.run import run
     from factorbook.inventory.summary import Summary
-    from factorbook.project.scaffolds import init_project
 
 # Imported on first use: Polars alone takes longer to import than a question takes to answer.
 _ON_DEMAND = {
-    "init_project": "project.scaffolds",
+    "init_project": "authoring.scaffolds",
+    "new_plugin": "authoring.scaffolds",
+    "import_emep": "authoring.emep",
     "Result": "inventory.result",
     "Summary": "inventory.summary",
     "run": "inventory.run",
@@ -56,7 +59,9 @@ __all__ = [
     "__version__",
     "find_country",
     "hookimpl",
+    "import_emep",
     "init_project",
+    "new_plugin",
     "open_project",
     "open_registry",
     "run",

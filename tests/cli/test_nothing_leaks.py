@@ -81,6 +81,7 @@ FILES = {
     "activity.csv": ACTIVITY,
     "reported.csv": REPORTS,
     "plants.csv": PLANTS,
+    "guidebook.csv": "NFR,Table,Type,Pollutant,Value,Unit\n2.A.2,3-1,Tier 1 emission factor,TSP,9,kg/Mg lime\n",
     "factorbook.toml": PROJECT,
 }
 
@@ -105,6 +106,10 @@ USES = {
     "settings": ["", "--json"],
     "overrides": ["", "--json"],
     "lock": [""],
+    "check": ["", "kilns.toml --json"],
+    "new-plugin": ["glass"],
+    "plugins": ["", "--json"],
+    "import": ["emep guidebook.csv -o out/guidebook"],
 }
 BREAKAGES = [
     ("kilns.toml", f"value = {FACTOR}", f'value = "{FACTOR}"'),

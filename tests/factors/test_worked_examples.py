@@ -1,22 +1,44 @@
-from pathlib import Path
-
 import pytest
 
 import factorbook
-import factorbook_factors
-from factorbook.inventory.examples import read_examples
+from factorbook.testing import assert_sector_is_sound
 
-FOLDERS = sorted(path.parent for path in Path(factorbook_factors.__file__).parent.glob("*/sector.toml"))
-EXAMPLES = [example for folder in FOLDERS for example in read_examples(folder / "examples.toml", folder.name)]
-
-
-@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: f"{example.sector}: {example.entry['name']}")
-def test_worked_example_holds(example):
-    registry = factorbook.open_registry(editions=example.entry.get("edition", ()), plugins={"example": example})
-    assert list(example.failures(registry)) == []
+SECTORS = ["ammonia", "cement", "methanol", "pm-speciation", "pulp-and-paper", "soda-ash", "titanium-dioxide"]
+GLASS = """format = 1
+sector = { id = "glass" }
+products.glass = {}
+set = { id = "glass", sector = "glass", level = "literature", reference = "Invented", unit = "kg/t", pollutant = "NOx" }
+"""
 
 
-def test_a_wrong_example_fails(write, packaged):
-    path = write("examples.toml", 'format = 1\n[[example]]\nname = "x"\npollutant = "NOx"\nvalue = 1240')
-    [failure] = read_examples(path, "cement")[0].failures(packaged)
-    assert "expected 1240.0, got 1241.0" in failure
+@pytest.mark.parametrize("sector", SECTORS)
+def test_the_sets_load_no_factors_tie_and_the_worked_examples_hold(sector):
+    assert_sector_is_sound(sector)
+
+
+@pytest.mark.parametrize(
+    ("factors", "words"),
+    [
+        ("[{ value = 2 }]", "expected 1.0, got 2.0"),
+        ("[{ value = 1 }, { value = 2 }]", "tie"),
+        ("[{ value = -1 }]", "negative"),
+    ],
+)
+def test_the_helper_fails_a_wrong_example_a_tie_and_a_bad_set(write, factors, words):
+    write("glass/glass.toml", f"{GLASS}factor = {factors}")
+    write("glass/examples.toml", 'format = 1\n[[example]]\nname = "x"\npollutant = "NOx"\nvalue = 1')
+    with pytest.raises(AssertionError, match=words):
+        assert_sector_is_sound("glass", "glass")
+
+
+def test_a_folder_of_toml_declares_a_sector_whose_activity_need_not_be_a_mass(write, table):
+    write(
+        "glass/glass.toml",
+        GLASS.replace("glass = {}", 'heat = { unit = "GJ" }').replace("kg/t", "g/MWh") + "factor = [{ value = 36 }]",
+    )
+    registry = factorbook.open_registry("glass")
+    assert registry.resolve("glass", "NOx", unit="g/GJ").value == 10
+    rows = factorbook.run(table("a", "sector,country,year,amount,unit", "glass,DE,2020,2,TJ"), registry=registry).rows()
+    assert rows.select("emission", "amount", "amount_unit").row(0) == (pytest.approx(0.02), 2000, "GJ")
+    with pytest.raises(factorbook.InputError, match='counted in units such as "GJ"'):
+        factorbook.run(table("a", "sector,country,year,amount,unit", "glass,DE,2020,2,t"), registry=registry)

@@ -52,7 +52,14 @@ def test_git_ignores_the_confidential_folder_even_beside_an_older_gitignore(writ
     git("init")
     cli("lock")
     status = subprocess.run(["git", "status", "--short", "-uall"], capture_output=True, text=True).stdout
-    assert sorted(status.split()[1::2]) == [".gitignore", "activity.csv", "factorbook.lock", "factorbook.toml"]
+    assert sorted(status.split()[1::2]) == [
+        ".gitignore",
+        ".schemas/factor-set.schema.json",
+        ".schemas/project.schema.json",
+        "activity.csv",
+        "factorbook.lock",
+        "factorbook.toml",
+    ]
     assert Path(".gitignore").read_text() == "*.log\n"
 
 

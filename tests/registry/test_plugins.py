@@ -1,3 +1,5 @@
+import json
+import sys
 from importlib import metadata
 from types import SimpleNamespace
 
@@ -78,3 +80,37 @@ def test_a_reader_supplies_activity_from_a_layout_of_its_own(table):
     result = factorbook.run(path, registry=open_registry(plugins={"log": plugin}), pollutants="NOx")
     assert result.rows()["emission"].to_list() == [pytest.approx(1.241)]
     assert "log.csv: read as a kiln log" in result.summary.read
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        (
+            "@hookimpl\ndef factorbook_sector(): ...",
+            'unknown hook "factorbook_sector". Did you mean "factorbook_sectors"?',
+        ),
+        ("def factorbook_sectors(): ...", "not marked as a hook"),
+        ("@hookimpl\ndef factorbook_sectors(): raise KeyError", "failed in factorbook_sectors: KeyError"),
+        (
+            "@hookimpl\ndef factorbook_factor_sets(sector): 1 / (sector != 'cement')\n",
+            "failed in factorbook_factor_sets",
+        ),
+        ("@hookimpl\ndef factorbook_factor_sets(name): ...", "name"),
+        ("FACTORBOOK_HOOKS = 2", "written for version 2 of the hooks"),
+        ("@hookimpl\ndef factorbook_sectors(): return {'cement': 'other.toml'}", 'each declare the sector "cement"'),
+    ],
+)
+def test_each_fault_of_a_plugin_is_listed_under_its_name(install, write, cli, code, words):
+    write("site/acme_plugin.py", f"from factorbook import hookimpl\n{code}")
+    install("acme", "acme_plugin")
+    try:
+        [plugin] = [plugin for plugin in json.loads(cli("plugins --json").stdout) if plugin["name"] == "acme"]
+        assert (plugin["version"], 'the plugin "acme"' in plugin["error"], words in plugin["error"]) == (
+            "1.0",
+            True,
+            True,
+        )
+        assert cli("resolve soda-ash CO2").exit_code == 0
+        assert cli("check").exit_code == 1
+    finally:
+        del sys.modules["acme_plugin"]

@@ -39,7 +39,8 @@ def pollutants_by_sector(cases: Sequence[Case], asked: Sequence[str], resolver: 
         relevant = [
             factor
             for factor in book.factors
-            if not factor.listed_only and (not factor.scope.plant or plant_key(factor.scope.plant) in plants)
+            if not (factor.listed_only or factor.unit.is_efficiency)
+            and (not factor.scope.plant or plant_key(factor.scope.plant) in plants)
             if factor.level == "literature" or any(map(factor.scope.has_country, countries))
         ]
         names = {factor.pollutant for factor in relevant if not factor.unit.is_fraction}

@@ -34,6 +34,7 @@ class Case(NamedTuple):
     provisional: bool
     confidential: bool
     rows: int
+    unit: str
 
     @property
     def source(self) -> Source:
@@ -51,21 +52,27 @@ class Case(NamedTuple):
 
 def into_cases(rows: pl.DataFrame, stated: pl.DataFrame, resolver: Resolver) -> tuple[pl.DataFrame, list[Case]]:
     """The rows with a `case` column, and the cases that it numbers. `stated` is the activity as it was read."""
-    names = {plant for sector in rows["sector"].unique() for plant in resolver.named_plants(sector)}
+    sectors = rows["sector"].unique()
+    independent = [sector for sector in sectors if resolver.shelf.sector(sector).independent_products]
+    names = {plant for sector in sectors for plant in resolver.named_plants(sector)}
     named = pl.col("plant_key").is_in(pl.Series(sorted(names), dtype=_TEXT).implode())
-    rows = _with_other_products(rows.with_columns(named=pl.when(named).then("plant_key")), stated)
-    keys = list(Case._fields[:-1])
+    rows = _with_other_products(rows.with_columns(named=pl.when(named).then("plant_key")), stated, independent)
+    units = {sector: resolver.shelf.sector(sector).units for sector in sectors}
+    keys = list(Case._fields[:-2])
     cases = rows.group_by(keys, maintain_order=True).len().with_row_index("case")
     index = rows.select(keys).join(cases.drop("len"), on=keys, how="left", nulls_equal=True, maintain_order="left")
-    return rows.with_columns(index["case"]), [Case(*case) for case in cases.drop("case").iter_rows()]
+    return rows.with_columns(index["case"]), [
+        Case._make((*case, units[case[0]].get(case[4], "t"))) for case in cases.drop("case").iter_rows()
+    ]
 
 
-def _with_other_products(rows: pl.DataFrame, stated: pl.DataFrame) -> pl.DataFrame:
+def _with_other_products(rows: pl.DataFrame, stated: pl.DataFrame, independent: list[str]) -> pl.DataFrame:
     """Add `beside`: the source's rows of other products. A plant that has none lies within the national ones.
 
     The national rows are taken as stated, since their plants may since have used them up.
     """
     products = stated.select("sector", "product").unique()
+    products = products.filter(~pl.col("sector").cast(pl.String).is_in(independent))
     several = products.filter(pl.col("sector").is_duplicated()).lazy()
     if not products["sector"].is_duplicated().any():
         return rows.with_columns(beside=pl.lit(None, _TEXT))

@@ -30,7 +30,7 @@ def released_rows(ledger: Ledger, *, marked: bool = False) -> pl.LazyFrame:
             *("sector", "country", "plant", "year", "month", *ledger.qualifiers, "pollutant", "emission"),
             _TONNES.alias("unit"),
             *("key", "basis", "level", "factor_id", "factor", "factor_unit", "product", "amount"),
-            _TONNES.alias("amount_unit"),
+            "amount_unit",
             *("boundary", "confidence", "provisional", "reference", "notes", *["confidential"] * marked),
         )
     )

@@ -47,6 +47,7 @@ def with_implied_factors(resolver: Resolver, rows: pl.DataFrame, reports: pl.Dat
         products = resolver.shelf.sector(found["sector"]).products
         # One factor for each pollutant: on the sector's first product that is known, from the most plants.
         found["rank"] = (-products.index(found["made"]), found["plants"])
+        found["unit"] = resolver.shelf.sector(found["sector"]).units[found["made"]]
         key = tuple(found[name] for name in ("sector", "country", "year", "product"))
         if found["made"] != found["product"] and found["rank"] > best.get(key, {"rank": (-99, 0)})["rank"]:
             best[key] = found
@@ -64,7 +65,7 @@ def _factor(found: dict[str, Any]) -> dict[str, Any]:
     return {name: found[name] for name in ("sector", "country", "year", "confidential", "basis") if found[name]} | {
         "pollutant": found["product"],
         "value": found["amount"] / found["production"] * 1000,
-        "unit": f"kg/t {found['made']}",
+        "unit": f"kg/{found['unit']} {found['made']}",
         "reference": "Implied by the reporting plants"
         + ("" if found["confidential"] else f" ({counted(found['plants'], 'plant')})"),
     }

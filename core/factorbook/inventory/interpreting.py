@@ -13,7 +13,7 @@ from factorbook.model.names import plant_key
 from factorbook.model.places import parse_country
 from factorbook.model.pollutants import horizon
 from factorbook.model.sector import Product, Sector
-from factorbook.model.units import parse_measure, parse_production
+from factorbook.model.units import parse_mass, parse_production
 from factorbook.registry.factors import basis_in, standard_basis
 from factorbook.registry.resolver import Resolver
 from factorbook.tables.cells import parse_flag, parse_year
@@ -181,7 +181,7 @@ def _production(cells: Cells, sector: Sector) -> Meaning:
         raise InputError('the unit is empty. Write one such as "t" or "kt".')
     measure = parse_production(cells["unit"])
     named = cells.get("product", "").strip()
-    product: Product = sector.product_in(measure.symbol, measure.of or named)
+    product: Product = sector.product_in(measure.symbol, measure.of or named, measure.base)
     if named and measure.of:
         other = sector.product(named)
         if other.name != product.name or other.scale not in (1, product.scale):
@@ -195,7 +195,7 @@ def _emission(cells: Cells, sector: Sector) -> Meaning:
         raise InputError(f"{pollutant} is worked out from the gases. Report each gas.")
     if not cells["unit"].strip():
         raise InputError('the unit is empty. Write one such as "kg" or "t".')
-    measure = parse_measure(cells["unit"])
+    measure = parse_mass(cells["unit"])
     basis = basis_in(measure.of, standard_basis(cells.get("basis", "").strip()), sector, pollutant)
     return {"product": pollutant, "basis": basis, "scale": measure.scale}
 

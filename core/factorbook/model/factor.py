@@ -100,6 +100,9 @@ class Factor:
     upper_bound: bool = False
     parts: tuple[tuple[str, str], ...] = ()
     codes: tuple[tuple[str, str], ...] = ()
+    tags: tuple[tuple[str, str], ...] = ()
+    unabated: bool = False
+    placeholder: bool = False
     stands_for_total: bool = False
     separate: bool = False
     interpolate: bool = False
@@ -114,7 +117,7 @@ class Factor:
     def conditions(self) -> dict[str, str]:
         """Every qualifier that the factor names, with its values."""
         where = {condition.name: "|".join(condition.values) for condition in self.scope.where}
-        return where | dict(self.parts) | dict(self.codes)
+        return where | dict(self.parts + self.codes + self.tags)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, ready for JSON."""
@@ -127,6 +130,7 @@ class Factor:
             "level": self.level,
             "value": self.value,
             "unit": str(self.unit),
+            "per": None if self.unit.is_efficiency else self.unit.per,
             "low": self.low,
             "high": self.high,
             "key": self.key,
@@ -143,6 +147,7 @@ class Factor:
             "reference": str(self.reference),
             "citation": self.reference.citation,
             "note": self.note,
+            "placeholder": self.placeholder,
             "listed_only": self.listed_only,
             "confidential": self.confidential,
         }

@@ -33,6 +33,10 @@ class Sector:
     aliases: tuple[str, ...]
     nfr: str | None
     products: tuple[str, ...]
+    # The base unit in which each product is counted.
+    units: Mapping[str, str]
+    # Its products are unrelated activities, whose factors never compete.
+    independent_products: bool
     qualifiers: Mapping[str, Qualifier]
     regions: Mapping[str, frozenset[str]]
     pollutants: tuple[str, ...]
@@ -50,13 +54,19 @@ class Sector:
             raise unknown(f"{self.id} product", text, self.products)
         return self.spellings[slug(text)]
 
-    def product_in(self, symbol: str, text: str) -> Product:
-        """The product that a unit names after its `symbol`."""
-        if not text and len(self.products) > 1:
-            number = "two" if len(self.products) == 2 else "several"
-            choices = listing(f'"{symbol} {product}"' for product in self.products)
+    def product_in(self, symbol: str, text: str, base: str) -> Product:
+        """The product that a unit names after its `symbol`; with no text, the only one counted in such units."""
+        fitting = [product for product in self.products if self.units[product] == base]
+        if not text and len(fitting) > 1:
+            number = "two" if len(fitting) == 2 else "several"
+            choices = listing(f'"{symbol} {product}"' for product in fitting)
             raise InputError(f'the unit "{symbol}" names no product, and {self.id} has {number}. Write {choices}.')
-        return self.product(text)
+        product = self.product(text or (fitting or self.products)[0])
+        if product.name not in fitting:
+            raise InputError(
+                f'{product.name} is counted in units such as "{self.units[product.name]}", not "{symbol}". Convert it.'
+            )
+        return product
 
     def pollutant(self, text: str) -> str:
         return parse_pollutant(text, self.pollutants)

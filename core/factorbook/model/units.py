@@ -23,7 +23,23 @@ MASSES = {
     "Tg": 1e6,
     "Gt": 1e9,
 }
+# What else an activity can be counted in: each unit with its size in a base unit.
+OTHERS = {
+    **{name: ("GJ", size) for name, size in {"MJ": 1e-3, "GJ": 1.0, "TJ": 1e3, "PJ": 1e6}.items()},
+    **{name: ("GJ", size) for name, size in {"kWh": 3.6e-3, "MWh": 3.6, "GWh": 3.6e3}.items()},
+    **{name: ("m3", size) for name, size in {"l": 1e-3, "hl": 0.1, "m3": 1.0}.items()},
+    **{name: ("m2", size) for name, size in {"m2": 1.0, "ha": 1e4, "km2": 1e6}.items()},
+    **{name: (name, 1.0) for name in ("km", "h", "head", "person", "item")},
+}
+BASES = ("t", *dict.fromkeys(base for base, _ in OTHERS.values()))
 _WORDS = {
+    "litre": "l",
+    "hectare": "ha",
+    "hour": "h",
+    "head": "head",
+    "person": "person",
+    "capita": "person",
+    "item": "item",
     "ug": "µg",
     "μg": "µg",
     "gram": "g",
@@ -44,7 +60,7 @@ _WORDS = {
 # Letter case is all that tells these apart, so no other case is accepted.
 _CASED = ("mg", "mt", "pg")
 _SPELLINGS = (
-    {name.lower(): name for name in MASSES if name.lower() not in _CASED}
+    {name.lower(): name for name in (*MASSES, *OTHERS) if name.lower() not in _CASED}
     | _WORDS
     | {f"{word}s": name for word, name in _WORDS.items() if len(word) > 2}
 )
@@ -64,17 +80,22 @@ class Measure(NamedTuple):
     symbol: str
     scale: float
     of: str
+    base: str = "t"
 
 
 class FactorUnit(NamedTuple):
-    """`value × scale` is in tonnes of pollutant per tonne of `per`."""
+    """`value × scale` is in tonnes of pollutant per `base` unit of `per`. An efficiency is the share removed."""
 
     symbol: str
     scale: float
     per: str
     is_fraction: bool = False
+    base: str = "t"
+    is_efficiency: bool = False
 
     def __str__(self) -> str:
+        if self.is_efficiency:
+            return f"{self.symbol} removed"
         return f"{self.symbol} of {self.per}" if self.is_fraction else f"{self.symbol} {self.per}".strip()
 
 
@@ -86,11 +107,19 @@ def parse_measure(text: str) -> Measure:
         symbol = head if head in MASSES else _SPELLINGS.get(head.lower())
         if symbol:
             rest = words[length:]
-            return Measure(symbol, MASSES[symbol], " ".join(rest[1:] if rest[:1] == ["of"] else rest))
+            base, scale = OTHERS.get(symbol) or ("t", MASSES[symbol])
+            return Measure(symbol, scale, " ".join(rest[1:] if rest[:1] == ["of"] else rest), base)
     first = words[0] if words else ""
     if first.lower() in _UNCLEAR:
         raise InputError(f'the unit "{first}" can mean two things. Which is meant? {_UNCLEAR[first.lower()]}')
-    raise unknown("unit", text.strip(), MASSES)
+    raise unknown("unit", text.strip(), [*MASSES, *OTHERS])
+
+
+def parse_mass(text: str) -> Measure:
+    measure = parse_measure(text)
+    if measure.base != "t":
+        raise InputError(f'"{text.strip()}" is not a mass. Write one such as "kg" or "t".')
+    return measure
 
 
 def parse_production(text: str) -> Measure:
@@ -106,6 +135,8 @@ def parse_factor_unit(text: str) -> tuple[FactorUnit, str]:
     """The unit, and the words that qualify the mass: `ng I-TEQ/t clinker` gives `I-TEQ`."""
     if fraction := _FRACTION.fullmatch(text.strip()):
         symbol, scale = ("fraction", 1.0) if fraction[1].lower() == "fraction" else ("%", 0.01)
+        if fraction[2].lower() == "removed":
+            return FactorUnit(symbol, scale, "", is_efficiency=True), ""
         return FactorUnit(symbol, scale, fraction[2], is_fraction=True), ""
     above, slash, below = text.partition("/")
     if not slash:
@@ -113,8 +144,8 @@ def parse_factor_unit(text: str) -> tuple[FactorUnit, str]:
             f'the unit "{text}" is not a ratio. Write a mass per product, such as "g/t", '
             'or a share of a pollutant, such as "fraction of PM10".'
         )
-    mass, amount = parse_measure(above), parse_production(below)
-    return FactorUnit(f"{mass.symbol}/{amount.symbol}", mass.scale / amount.scale, amount.of), mass.of
+    mass, amount = parse_mass(above), parse_production(below)
+    return FactorUnit(f"{mass.symbol}/{amount.symbol}", mass.scale / amount.scale, amount.of, base=amount.base), mass.of
 
 
 def tidy(number: float) -> float:

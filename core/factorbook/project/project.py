@@ -12,7 +12,7 @@ from factorbook.model.factor import Factor
 from factorbook.model.names import plant_key
 from factorbook.model.secrecy import Secrecy
 from factorbook.project.project_file import NAME, OPTIONS, TABLES, find_project_file, read_project_file
-from factorbook.registry.documents import Document
+from factorbook.registry.documents import Document, documents_at
 from factorbook.registry.masking import released_factor
 from factorbook.registry.plugins import Plugins
 from factorbook.registry.registry import Registry
@@ -21,6 +21,7 @@ from factorbook.registry.shelf import Shelf
 from factorbook.structuring import texts
 
 if TYPE_CHECKING:
+    from factorbook.authoring.checking import Findings
     from factorbook.inventory.result import Result
 
 ENVIRONMENT = "FACTORBOOK_FACTORS"
@@ -76,6 +77,11 @@ class Project:
 
     @cached_property
     def registry(self) -> Registry:
+        shelf = self._shelf([])
+        shelf.check()
+        return Registry(Resolver(shelf, self._gwp[0]))
+
+    def _shelf(self, further: Sequence[Path]) -> Shelf:
         file = self._file
         for path, origin in self._factors:
             if not path.exists() and origin != _FLAG:
@@ -88,9 +94,8 @@ class Project:
             table = shares | {"format": 1, "set": {"id": "project", "reference": NAME}}
             layers.insert(len(file.paths("factors")), Document(str(self.path), 0, self.path, table))
         plants = frozenset(map(plant_key, file.entry.get("confidential_plants", [])))
-        shelf = Shelf(Plugins({}), layers, self._editions[0], Secrecy(tuple(self._confidential_paths()), plants))
-        shelf.check()
-        return Registry(Resolver(shelf, self._gwp[0]))
+        secrecy = Secrecy(tuple(self._confidential_paths()), plants)
+        return Shelf(Plugins({}), [*layers, *further], self._editions[0], secrecy)
 
     def _confidential_paths(self) -> list[Path]:
         paths = self._file.paths("confidential")
@@ -140,6 +145,21 @@ class Project:
         defaults |= {key: value for key, value in self._file.entry.items() if key in OPTIONS}
         merged: dict[str, Any] = defaults | self._file.tables | arguments
         return run(registry=self.registry, **merged)
+
+    def check(self, paths: Iterable[StrPath] = ()) -> "Findings":
+        """Check these files or folders, or with none all sets in use. What loading would refuse is found, not raised."""
+        from factorbook.authoring.checking import check
+
+        given = {Path(path): {Path(doc.name).resolve() for doc in documents_at(Path(path), 0)} for path in paths}
+        shelf = self._shelf([])
+        if not given:
+            return check(shelf)
+        # A file that is in use already is checked in the place that it has.
+        documents = [*shelf.user_documents, *(doc for sector in shelf.sector_ids() for doc in shelf.available(sector))]
+        in_use = {document.path.resolve() for document in documents if document.path}
+        return check(
+            self._shelf([path for path, files in given.items() if not files <= in_use]), set().union(*given.values())
+        )
 
     def lock(self) -> Path:
         """Record every set in use in `factorbook.lock`, and give that file's path."""

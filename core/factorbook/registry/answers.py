@@ -1,5 +1,6 @@
 """Questions and answers as the rules pass them along. An answer holds figures unmasked."""
 
+import math
 from typing import Literal, NamedTuple
 
 from factorbook.model.factor import LEVEL_RANK, Factor, Level, Scope
@@ -184,3 +185,17 @@ def overruled(answer: Answer, reason: str) -> Answer:
 def weighed(answer: Answer) -> Answer:
     """The same answer with only the candidates that won, might have, or were overruled."""
     return answer._replace(candidates=tuple(c for c in answer.candidates if c.outcome != "not applicable"))
+
+
+def combined_range(scaled: Answer, fraction: Answer) -> tuple[float | None, float | None]:
+    """Relative distances add in quadrature (IPCC 2006, volume 1, equation 3.1), each side on its own."""
+    value, share = scaled.value, fraction.value
+    if not value or not share:
+        return scaled.low, scaled.high
+
+    def widened(bound: float | None, other: float | None, sign: int) -> float | None:
+        if bound is None or other is None:
+            return bound
+        return tidy(max(0.0, value * (1 + sign * math.hypot(bound / value - 1, other / share - 1))))
+
+    return widened(scaled.low, fraction.low, -1), widened(scaled.high, fraction.high, 1)

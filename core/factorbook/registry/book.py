@@ -19,9 +19,12 @@ class Book:
         self.factors = [factor for found in self.sets for factor in found.factors if factor.sector == sector.id]
         self.mixes = [mix for found in self.sets for owner, mix in found.mixes if owner == sector.id]
         self.splits = [split for found in self.sets for owner, split in found.splits if owner == sector.id]
+        self.efficiencies: dict[str, list[Factor]] = defaultdict(list)
         self._index: dict[tuple[str, str | None], list[Factor]] = defaultdict(list)
         for factor in self.factors:
-            if not factor.listed_only:
+            if factor.unit.is_efficiency and not factor.listed_only:
+                self.efficiencies[factor.pollutant].append(factor)
+            elif not factor.listed_only:
                 self._index[factor.pollutant, factor.scope.plant and plant_key(factor.scope.plant)].append(factor)
         self._codes: dict[str, set[str]] = {}
         self.pollutants = {pollutant for pollutant, _ in self._index}

@@ -17,11 +17,11 @@ class Fit(NamedTuple):
 
 
 def fit(factor: Factor, question: Question, stated: Mapping[str, str]) -> Fit:
-    if not factor.unit.is_fraction and factor.unit.per != question.product:
+    if not (factor.unit.is_fraction or factor.unit.is_efficiency) and factor.unit.per != question.product:
         return Fit(f"it is per {factor.unit.per}, not {question.product}")
     if (factor.parts or question.parts) and (against := _wrong_part(factor, question)):
         return Fit(against)
-    for name, code in factor.codes:
+    for name, code in factor.codes + factor.tags:
         if stated.get(name, code) != code:
             return Fit(f"it is for {name}={code}")
     by_codes = bool(factor.codes) and all(stated.get(name, "") == code for name, code in factor.codes)
@@ -47,6 +47,6 @@ def _wrong_part(factor: Factor, question: Question) -> str | None:
         if asked.get(name) != value and (name in asked or not factor.stands_for_total or factor.unit.is_fraction):
             return f"it is only the part {name}={value}"
     # A fraction of a part is that part's fraction; any other total never answers for a part.
-    if not factor.unit.is_fraction and asked.keys() - own.keys():
+    if not (factor.unit.is_fraction or factor.unit.is_efficiency) and asked.keys() - own.keys():
         return "it is a total, and a part was asked for"
     return None

@@ -7,6 +7,7 @@ from factorbook.model.names import column_name, figure, slug
 from factorbook.model.places import parse_country
 from factorbook.model.qualifiers import Qualifier
 from factorbook.model.sector import Product, Ratio, Sector
+from factorbook.model.units import parse_measure
 from factorbook.registry.documents import Document
 from factorbook.registry.entries import ConversionEntry, FileEntry, ProductEntry, QualifierEntry, SectorEntry
 from factorbook.structuring import Problems, Table, Texts, structure, texts
@@ -26,7 +27,7 @@ def build_sector(declaring: Document, extending: Iterable[Document]) -> Sector:
     entry = structure(file.get("sector", {}), SectorEntry, problems, "[sector]")
     if not file.get("products"):
         problems.add("[sector]", "it has no product. Add a table such as [products.my-product].")
-    spellings, ratios = _products(file.get("products", {}), problems)
+    spellings, ratios, units = _products(file.get("products", {}), problems)
     qualifiers: dict[str, Qualifier] = {}
     _add_qualifiers(qualifiers, file.get("qualifiers", {}), problems)
     regions = build_regions(file.get("regions", {}), problems)
@@ -43,6 +44,8 @@ def build_sector(declaring: Document, extending: Iterable[Document]) -> Sector:
         aliases=tuple(texts(entry.get("aliases"))),
         nfr=entry.get("nfr"),
         products=tuple(file["products"]),
+        units=units,
+        independent_products=entry.get("independent_products", False),
         qualifiers=qualifiers,
         regions=regions,
         pollutants=tuple(texts(entry.get("pollutants"))),
@@ -60,12 +63,16 @@ def build_regions(tables: Mapping[str, Texts], problems: Problems) -> dict[str, 
     return regions
 
 
-def _products(tables: Mapping[str, Table], problems: Problems) -> tuple[dict[str, Product], dict[str, Ratio]]:
+def _products(
+    tables: Mapping[str, Table], problems: Problems
+) -> tuple[dict[str, Product], dict[str, Ratio], dict[str, str]]:
     spellings: dict[str, Product] = {}
-    ratios = {}
+    ratios, units = {}, {}
     for name, table in tables.items():
         place = f"[products.{name}]"
         entry = structure(table, ProductEntry, problems, place)
+        with problems.at(place):
+            units[name] = parse_measure(entry.get("unit", "t")).base
         spellings |= {slug(text): Product(name) for text in [name, *texts(entry.get("aliases"))]}
         for other, conversion_table in entry.get("counted_as", {}).items():
             conversion = structure(conversion_table, ConversionEntry, problems, f"{place}, {other}")
@@ -79,7 +86,7 @@ def _products(tables: Mapping[str, Table], problems: Problems) -> tuple[dict[str
             if per not in tables or per == name:
                 problems.add(place, f'the ratio {column} is per "{per}". Name another of the sector\'s products.')
             ratios[column_name(column)] = Ratio(name, per)
-    return spellings, ratios
+    return spellings, ratios, units
 
 
 def _add_qualifiers(qualifiers: dict[str, Qualifier], tables: Mapping[str, Table], problems: Problems) -> None:

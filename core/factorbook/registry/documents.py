@@ -11,7 +11,7 @@ from factorbook.files import read_text
 from factorbook.registry.entries import FORMAT
 from factorbook.structuring import Table, check_format, parse_toml
 
-PACKAGED, PROVIDED, FIRST_USER_LAYER = 0, 1, 2
+FALLBACK, PACKAGED, PROVIDED, FIRST_USER_LAYER = -1, 0, 1, 2
 
 _NOT_SETS = ("examples.toml", "factorbook.toml", "pyproject.toml")
 _SECTOR_KEY = re.compile(r"""sector["']?\s*=\s*["']([^"'\n]*)""")

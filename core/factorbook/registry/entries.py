@@ -44,7 +44,9 @@ class FigureEntry(ScopeEntry, total=False):
     pollutant: Annotated[str, "The pollutant."]
     value: Annotated[float, "The figure."]
     key: Annotated[Literal["NE", "NO", "NA", "IE", "C"], "A notation key in place of a figure."]
-    unit: Annotated[str, 'Mass per amount of a product ("g/t"), or "fraction of" or "% of" a pollutant.']
+    unit: Annotated[
+        str, 'Mass per amount of a product ("g/t"); "fraction of" or "% of" a pollutant; "fraction removed".'
+    ]
     low: Annotated[float, "The lower end of the 95 % range."]
     high: Annotated[float, "The upper end of the 95 % range."]
     upper_bound: Annotated[bool, "The publication gives the figure as less than this."]
@@ -52,6 +54,10 @@ class FigureEntry(ScopeEntry, total=False):
     boundary: Annotated[Boundary, "Whether it covers the process, the fuel, or both."]
     covers: Annotated[str, "What the figure covers, in words."]
     codes: Annotated[dict[str, str], "Codes that select this factor whatever its `where`."]
+    tags: Annotated[dict[str, str], "Qualifiers that must match where they are stated, and need not be."]
+    unabated: Annotated[bool, "An abatement efficiency may reduce it."]
+    above: Annotated[str, "Of an efficiency: it acts only on the particles coarser than this pollutant."]
+    placeholder: Annotated[bool, "Not a real figure. Every result that uses it says so."]
     stands_for_total: Annotated[bool, "This part may answer where no total is known."]
     separate: Annotated[bool, "A separate part, added to those on the sector's other products."]
     interpolate: Annotated[bool, "Interpolate linearly between the years of like factors in this set."]
@@ -67,6 +73,7 @@ class SetEntry(FigureEntry, total=False):
     id: Required[Annotated[str, "a name for the set, which results will cite."]]
     version: Annotated[str, "The set's own version."]
     description: Annotated[str, "What the set holds."]
+    fallback: Annotated[bool, "Rank below packaged sets, so that it fills gaps and changes no answer."]
     superseded_by: Annotated[str, "The id of the set that replaced this one."]
 
 
@@ -95,10 +102,12 @@ class SectorEntry(TypedDict, total=False):
     aliases: Annotated[Texts, "Other names for it."]
     nfr: Annotated[str, "Its NFR code."]
     pollutants: Annotated[Texts, "Pollutants that factorbook does not know already."]
+    independent_products: Annotated[bool, "Its products are unrelated activities, whose factors never compete."]
     lends: Annotated[Texts, "Pollutants whose fractions here serve the sources of every sector."]
 
 
 class ProductEntry(TypedDict, total=False):
+    unit: Annotated[str, "A unit in which it is counted: t (the default), GJ, m3, m2, km, h, head, person or item."]
     aliases: Annotated[Texts, "Other names for it."]
     counted_as: Annotated[dict[str, Table], "Other ways to count it, each with `times` and `over`."]
     ratios: Annotated[dict[str, str], "Columns that give this product per tonne of another, named here."]

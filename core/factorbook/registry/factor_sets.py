@@ -13,7 +13,7 @@ from factorbook.model.shares import Mix, Split
 from factorbook.registry import entries
 from factorbook.registry.answers import Pairs
 from factorbook.registry.declarations import build_regions
-from factorbook.registry.documents import Document
+from factorbook.registry.documents import FALLBACK, Document
 from factorbook.registry.factors import check_figures, default_id, read_unit
 from factorbook.registry.scopes import Vocabulary, read_reference, read_scope
 from factorbook.structuring import Problems, Table, keys_of, structure, texts
@@ -33,7 +33,7 @@ _REPLACES = {
 }
 _PASSED_ON = {
     *("key", "low", "high", "boundary", "covers", "note", "confidential", "upper_bound"),
-    *("stands_for_total", "separate", "interpolate", "hold", "listed_only"),
+    *("stands_for_total", "separate", "interpolate", "hold", "listed_only", "unabated", "placeholder"),
 }
 
 
@@ -81,6 +81,7 @@ class _Builder:
         if "products" in file and "sector" not in file:
             problems.add("[products]", "only the file with the [sector] table can declare products. Move them there.")
         self.header = structure(file.get("set", {}), entries.SetEntry, problems, "[set]")
+        self.layer = FALLBACK if self.header.get("fallback") else self.document.layer
         if self.header.get("id") == "":
             problems.add("[set]", "`id` is empty. Give the set a name.")
         factors = self._each("factor", entries.FactorEntry, self._factor)
@@ -139,8 +140,7 @@ class _Builder:
             if horizon(pollutant):
                 raise InputError(f"{pollutant} is worked out from the gases. Give a factor for each gas.")
         unit, basis = read_unit(entry, sector, pollutant)
-        coded = ((self.vocabulary.qualifier(sector, name), text) for name, text in entry.get("codes", {}).items())
-        codes = tuple((qualifier.name, qualifier.parse(text) if text else "") for qualifier, text in coded)
+        codes, tags = (self._pairs(sector, entry.get("codes")), self._pairs(sector, entry.get("tags")))
         if self.problems.found:
             return []
         name = entry.get("id") or default_id(pollutant, unit, sector, scope, parts, codes)
@@ -157,11 +157,16 @@ class _Builder:
             basis=basis,
             parts=parts,
             codes=codes,
-            layer=self.document.layer,
+            tags=tags,
+            layer=self.layer,
             origin=f"{self.document.name}, {place}",
             **{key: cast(Table, entry)[key] for key in _PASSED_ON.intersection(entry)},
         )
         return [factor]
+
+    def _pairs(self, sector: Sector, written: dict[str, str] | None) -> Pairs:
+        named = ((self.vocabulary.qualifier(sector, name), text) for name, text in written.items()) if written else ()
+        return tuple((qualifier.name, qualifier.parse(text) if text else "") for qualifier, text in named)
 
     def _mix(self, entry: entries.MixEntry, placed: _Placed, place: str, written: Table) -> list[tuple[str, Mix]]:
         if ("shares" in written) == ("capacities" in written):
@@ -197,7 +202,7 @@ class _Builder:
             is_default="value" in entry,
             confidential=entry.get("confidential", False),
             set_id=self.header.get("id", ""),
-            layer=self.document.layer,
+            layer=self.layer,
             origin=f"{self.document.name}, {place}",
         )
         return [(placed.sector.id, mix)]
@@ -219,7 +224,7 @@ class _Builder:
             reference=placed.reference,
             confidential=entry.get("confidential", False),
             set_id=self.header.get("id", ""),
-            layer=self.document.layer,
+            layer=self.layer,
             origin=f"{self.document.name}, {place}",
         )
         pollutants = map(placed.sector.pollutant, texts(entry["pollutant"]))

@@ -51,9 +51,15 @@ def read_unit(entry: FactorEntry, sector: Sector, pollutant: str) -> tuple[Facto
     if "unit" not in entry:
         return FactorUnit("t/t", 1.0, sector.products[0]), standard_basis(basis)
     unit, words = parse_factor_unit(entry["unit"])
+    if unit.is_efficiency:
+        if entry.get("high", entry.get("value", 0)) * unit.scale > 1 or "abatement" not in entry.get("where", {}):
+            raise InputError("an efficiency must be at most 100 %, and name its `abatement` in `where`. Correct it.")
+        return unit._replace(per=sector.pollutant(entry["above"]) if "above" in entry else ""), None
+    if "above" in entry:
+        raise InputError('only an efficiency has `above`. Remove it, or write the unit "fraction removed".')
     basis = basis_in(words, standard_basis(basis), sector, pollutant)
     if not unit.is_fraction and not _names_whole(unit.per, pollutant):
-        product = sector.product_in(unit.symbol, unit.per)
+        product = sector.product_in(unit.symbol, unit.per, unit.base)
         if product.scale == 1:
             return unit._replace(per=product.name), basis
         raise InputError(f'a factor cannot be per "{unit.per}". Convert it to one per {product.name}.')
@@ -93,6 +99,6 @@ def basis_in(words: str, stated: str | None, sector: Sector, pollutant: str) -> 
 def default_id(pollutant: str, unit: FactorUnit, sector: Sector, scope: Scope, parts: Pairs, codes: Pairs) -> str:
     """A name made of the conditions, so that it outlives a reordering of the file."""
     where = [value for _, value in codes] or ["+".join(condition.values) for condition in scope.where]
-    per = "" if unit.per == sector.products[0] else f"per-{unit.per}"
+    per = "removed" if unit.is_efficiency else "" if unit.per == sector.products[0] else f"per-{unit.per}"
     words = [pollutant, per, scope.place, scope.plant, *where, *(value for _, value in parts), scope.years]
     return "/".join(word.replace(" ", "-") for word in words if word)

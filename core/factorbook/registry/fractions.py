@@ -1,12 +1,11 @@
 """Pollutants that follow another through a fraction, as PM2.5 follows PM10."""
 
-import math
-
 from factorbook.model.factor import LEVEL_RANK, Factor
 from factorbook.model.pollutants import whole_of
 from factorbook.model.shares import Mix
-from factorbook.model.units import FactorUnit, tidy
-from factorbook.registry.answers import Answer, Note, Question, Rank, Term, all_candidates, overruled
+from factorbook.model.units import FactorUnit
+from factorbook.registry.abatement import abated
+from factorbook.registry.answers import Answer, Note, Question, Rank, Term, all_candidates, combined_range, overruled
 from factorbook.registry.mixes import settle
 from factorbook.registry.shelf import Shelf
 
@@ -18,7 +17,7 @@ def direct_or_following(shelf: Shelf, question: Question, waiting: frozenset[str
         return _given(pollutant, reported=pollutant in question.reported)
     book = shelf.book(question.source.sector)
     factors = book.factors_for(pollutant, question.source.plant)
-    answer = settle([factor for factor in factors if not factor.unit.is_fraction], book.mixes, question)
+    answer = abated(book, question)
     own = [factor for factor in factors if factor.unit.is_fraction]
     bases = {factor.unit.per for factor in own}
     if (whole := whole_of(pollutant)) and not bases and shelf.lenders(pollutant):
@@ -100,7 +99,7 @@ def _product(base: Answer, fraction: Answer, name: str, base_leads: bool) -> Ans
     note = Note(shown, public=f"follows {name} through a confidential fraction" if fraction.confidential else None)
     leader = base if base_leads else fraction
     answer = base.times(share)
-    low, high = _range(answer, fraction)
+    low, high = combined_range(answer, fraction)
     return answer._replace(
         low=low,
         high=high,
@@ -114,20 +113,6 @@ def _product(base: Answer, fraction: Answer, name: str, base_leads: bool) -> Ans
         confidential=base.confidential or fraction.confidential,
         terms=tuple(term.times(piece) for term in base.terms for piece in fraction.terms),
     )
-
-
-def _range(scaled: Answer, fraction: Answer) -> tuple[float | None, float | None]:
-    """Relative distances add in quadrature (IPCC 2006, volume 1, equation 3.1), each side on its own."""
-    value, share = scaled.value, fraction.value
-    if not value or not share:
-        return scaled.low, scaled.high
-
-    def widened(bound: float | None, other: float | None, sign: int) -> float | None:
-        if bound is None or other is None:
-            return bound
-        return tidy(max(0.0, value * (1 + sign * math.hypot(bound / value - 1, other / share - 1))))
-
-    return widened(scaled.low, fraction.low, -1), widened(scaled.high, fraction.high, 1)
 
 
 def _only_chosen(answer: Answer) -> Answer:

@@ -23,6 +23,7 @@ class PluginInfo(NamedTuple):
     name: str
     distribution: str | None
     version: str | None
+    hooks: tuple[str, ...]
     error: str | None
 
 
@@ -31,6 +32,7 @@ class Plugins:
         self._manager = pluggy.PluginManager(GROUP)
         self._manager.add_hookspecs(Hooks)
         self._points: dict[str, EntryPoint | None] = {}
+        self._claims: dict[str, str] = {}
         self.errors: dict[str, str] = {}
         points = sorted(entry_points(GROUP), key=lambda point: (point.name, point.target))
         for point in points:
@@ -43,6 +45,7 @@ class Plugins:
         self._points[name] = point
         try:
             plugin = _load(point.target) if point else plugin
+            self._claims[name] = slug(str(getattr(plugin, "sector_id", "")))
             _check(plugin)
             self._manager.register(plugin, name)
             self._manager.check_pending()
@@ -53,9 +56,17 @@ class Plugins:
 
     def describe(self) -> list[PluginInfo]:
         return [
-            PluginInfo(name, *(point.distribution() if point else (None, None)), self.errors.get(name))
+            PluginInfo(
+                name, *(point.distribution() if point else (None, None)), self._hooks_of(name), self.errors.get(name)
+            )
             for name, point in self._points.items()
         ]
+
+    def _hooks_of(self, name: str) -> tuple[str, ...]:
+        callers = (
+            self._manager.get_hookcallers(self._manager.get_plugin(name)) if self._manager.has_plugin(name) else None
+        )
+        return tuple(sorted(caller.name for caller in callers or ()))
 
     def call(self, hook: str, read: Callable[[Any], T]) -> Iterator[tuple[str, T]]:
         """Each plugin's name and result. One that fails is recorded as broken, and skipped."""
@@ -81,9 +92,9 @@ class Plugins:
 
     def refuse_if_broken(self, names: Iterable[str]) -> None:
         """Fail if a skipped plugin has one of a sector's names within its own."""
-        words = [f"-{slug(name)}-" for name in names]
+        words = [f"-{slug(name)}-" for name in (*names, "all-sectors")]
         for plugin, error in self.errors.items():
-            if any(word in f"-{slug(plugin.partition(' (')[0])}-" for word in words):
+            if any(word in f"-{slug(plugin.partition(' (')[0])}-{self._claims.get(plugin)}-" for word in words):
                 raise PluginError(error + _MIGHT_HAVE_WON)
 
 

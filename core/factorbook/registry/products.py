@@ -3,7 +3,8 @@
 from factorbook.errors import listing
 from factorbook.registry.answers import Answer, Note, Other, Question, all_candidates, missing, overruled, weighed
 from factorbook.registry.parts import whole_or_part
-from factorbook.registry.ranking import closest, timeliest
+from factorbook.registry.ranking import closest, timeliest, top
+from factorbook.registry.selection import ambiguous
 from factorbook.registry.shelf import Shelf
 
 
@@ -57,3 +58,19 @@ def _beats(rival: Answer, own: Answer, year: int | None, *, earlier: bool) -> bo
         return own.rank is None or (rival.rank is not None and rival.rank > own.rank)
     best = timeliest(closest([own.scope, rival.scope], lambda scope: scope), lambda scope: scope, year)
     return earlier if len(best) > 1 else best[0] == rival.scope
+
+
+def among_products(answers: dict[str, Answer], question: Question) -> Answer:
+    """Of unrelated products, the one that what is stated fits best. Between equals, none is guessed."""
+    ranked = [product for product, answer in answers.items() if answer.rank]
+    best = top(ranked, lambda product: (*(answers[product].rank or ()), answers[product].status != "ambiguous"))
+    best = closest(best, lambda product: answers[product].scope)
+    if len(best) > 1:
+        return ambiguous({"product": best}, answers[best[0]].rank)
+    if best:
+        return answers[best[0]]
+    return (
+        next(iter(answers.values()))
+        if len(answers) == 1
+        else missing(f"no factor for {question.pollutant} applies here")
+    )

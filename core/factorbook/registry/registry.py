@@ -50,6 +50,7 @@ class Registry:
     def __init__(self, resolver: Resolver) -> None:
         self._resolver = resolver
         self._shelf = resolver.shelf
+        self._failures: dict[str, None] = {}
 
     def resolve(
         self,
@@ -73,8 +74,18 @@ class Registry:
         if counted and counted.scale != 1:
             raise InputError(f'factors are per {counted.name}, not per "{product}". Ask for {counted.name}.')
         name = counted.name if counted else found.products[0]
+        wanted = parse_factor_unit(unit)[0] if unit else None
+        if wanted and wanted.is_fraction:
+            # The fraction itself is asked for, so its pollutant takes the place of the product.
+            name = (
+                found.pollutant(wanted.per) if wanted.per else pollutants.whole_of(found.pollutant(pollutant)) or name
+            )
         question = self._resolver.question(source, found.pollutant(pollutant), year, name)
-        answer = self._resolver.answer(question) if counted else self._resolver.answer_for_any_product(question)
+        answer = (
+            self._resolver.answer(question)
+            if counted or (wanted and wanted.is_fraction)
+            else self._resolver.answer_for_any_product(question)
+        )
         answer = self._for_plant(question, answer)
         return resolution(question, _converted(answer, unit, found) if unit else answer, reveal=reveal)
 
@@ -103,7 +114,7 @@ class Registry:
             try:
                 found.append(self.sector(sector_id))
             except PluginError as error:
-                self._shelf.plugins.errors.setdefault(sector_id, str(error))
+                self._failures[str(error)] = None
         return found
 
     def pollutants(self, sector: str | None = None) -> list[str]:
@@ -149,13 +160,21 @@ class Registry:
         return [factor for factor in listed if not words or _mentions(factor, words)]
 
     def plugins(self) -> list[PluginInfo]:
-        return self._shelf.plugins.describe()
+        """Every plugin, with what goes wrong when its sectors are loaded."""
+        self.sectors()
+        plugins = self._shelf.plugins.describe()
+        blamed = {
+            plugin.name: next((text for text in self.warnings if f'the plugin "{plugin.name}"' in text), None)
+            for plugin in plugins
+        }
+        return [plugin._replace(error=blamed[plugin.name]) for plugin in plugins]
 
     @property
     def warnings(self) -> list[str]:
         """Of what has been read so far: the plugins that were skipped, and confidential sets that git would pick up."""
         exposed = filter(None, map(exposure_warning, self._shelf.secret_files))
-        return list(dict.fromkeys([*self._shelf.plugins.errors.values(), *exposed]))
+        skipped = self._shelf.plugins.errors.values()
+        return [*skipped, *(text for text in self._failures if not text.startswith(tuple(skipped))), *exposed]
 
 
 def _mentions(factor: Factor, words: list[str]) -> bool:
@@ -173,7 +192,11 @@ def _converted(answer: Answer, text: str, sector: Sector) -> Answer:
         raise InputError(f'the unit "{text}" has "{words}" after the mass. Write "{wanted.symbol}".')
     if wanted.is_fraction and not answer.unit.is_fraction:
         raise InputError(f'the factor is a mass per {per}, not a fraction. Write a unit such as "kg/t".')
-    if wanted.per and sector.product(wanted.per)[:2] != (per, 1):
+    if wanted.is_efficiency or wanted.base != answer.unit.base:
+        raise InputError(
+            f'the factor is in {answer.unit}, which does not convert to "{text}". Write a unit of its kind.'
+        )
+    if wanted.per and not wanted.is_fraction and sector.product(wanted.per)[:2] != (per, 1):
         raise InputError(
             f'the factor is per {per}, and a unit converts no product. Write "{wanted.symbol}", '
             "or ask for another product."

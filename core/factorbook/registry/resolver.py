@@ -14,7 +14,7 @@ from factorbook.model.sector import Sector
 from factorbook.model.source import Source
 from factorbook.registry.answers import Answer, Other, Question
 from factorbook.registry.equivalents import equivalent, parse_report
-from factorbook.registry.products import for_product
+from factorbook.registry.products import among_products, for_product
 from factorbook.registry.shelf import Shelf
 
 
@@ -70,7 +70,10 @@ class Resolver:
 
     def answer_for_any_product(self, question: Question) -> Answer:
         """The answer on whichever product wins, were all of them known."""
-        products = self.shelf.sector(question.source.sector).products
+        sector = self.shelf.sector(question.source.sector)
+        products = sector.products
+        if sector.independent_products:
+            return among_products({p: self.answer(question._replace(product=p)) for p in products}, question)
         answers = []
         for product in products:
             beside = tuple(Other(question.source, other) for other in products if other != product)

@@ -75,6 +75,12 @@ def agree(one: Factor, other: Factor) -> bool:
     return math.isclose((one.value or 0) * one.unit.scale, (other.value or 0) * other.unit.scale)
 
 
+def told_apart(one: Factor, other: Factor) -> bool:
+    """Whether stating a code or a tag would leave only one of the two."""
+    marks = dict(one.codes + one.tags)
+    return any(marks.get(name, value) != value for name, value in other.codes + other.tags)
+
+
 def ambiguous(
     open_values: dict[str, Iterable[str]], rank: Rank | None, advice: str = "", joined: str = "and"
 ) -> Answer:
@@ -91,14 +97,17 @@ def ambiguous(
 
 def _tie(tied: list[Factor], question: Question) -> Answer:
     """Rows that their codes would tell apart are the question's fault; any other tie is the sets'."""
-    if all(factor.codes for factor in tied) and len({factor.codes for factor in tied}) == len(tied):
-        codes: dict[str, set[str]] = {}
-        for name, code in (pair for factor in tied for pair in factor.codes):
-            codes.setdefault(name, set()).add(code or "(empty)")
-        differing: dict[str, Iterable[str]] = {name: values for name, values in codes.items() if len(values) > 1}
-        return ambiguous(differing or dict(codes), Rank.of(tied[0], question), ", since the closest rows disagree")
-    first = tied[0]
-    second = next(factor for factor in tied if not agree(first, factor))
+    marks = [dict(factor.codes + factor.tags) for factor in tied]
+    stated = dict(question.source.qualifiers)
+    values = {name: {mark[name] or "(empty)" for mark in marks if name in mark} for mark in marks for name in mark}
+    differing: dict[str, Iterable[str]] = {
+        name: found for name, found in values.items() if len(found) > 1 and name not in stated
+    }
+    pairs = ((one, other) for one in tied for other in tied if not agree(one, other))
+    untold = next((pair for pair in pairs if not told_apart(*pair)), None)
+    if differing and untold is None:
+        return ambiguous(differing, Rank.of(tied[0], question), ", since the closest rows disagree")
+    first, second = untold or (tied[0], next(factor for factor in tied if not agree(tied[0], factor)))
     raise InputError(
         f"{first.origin} ({first.id}) and {second.origin} ({second.id}) tie: both give {question.pollutant} for "
         f"{question.source}{f', {question.year}' if question.year else ''}, with different values. "
@@ -120,6 +129,8 @@ def _answer(chosen: Dated, question: Question) -> Answer:
         notes.append(Note(f"covers less than the total: {what} only", caveat=True))
     if factor.boundary in ("process", "fuel") and not question.parts:
         notes.append(Note(f"covers the {factor.boundary} only"))
+    if factor.placeholder:
+        notes.append(Note("PLACEHOLDER: not a real figure", assumed=True, caveat=True))
     if factor.upper_bound:
         notes.append(Note("an upper bound", caveat=True))
     if factor.note:
@@ -164,7 +175,7 @@ def _candidates(
         found.append(Candidate(item.factor, "open", f"it needs {needs}, which is not stated"))
     # Other years of a series that applies, and the hundreds of other rows of a coded table, explain nothing.
     used = {series_of(item.made_from[0]) for item in holding + waiting}
-    for factor in (factor for factor in fits if not factor.codes and series_of(factor) not in used):
+    for factor in (factor for factor in fits if not (factor.codes or len(fits) > 50) and series_of(factor) not in used):
         found.append(Candidate(factor, "not applicable", fits[factor].against or f"its years are {factor.scope.years}"))
     return tuple(sorted(found, key=lambda candidate: (candidate.factor.id, candidate.factor.origin)))
 
@@ -189,7 +200,7 @@ def _why_none(factors: Sequence[Factor], candidates: tuple[Candidate, ...], ques
         return f"{question.pollutant} is known per {others}, not per {question.product}: state the amount of {others}"
     if question.parts:
         return f"no factor or shares give {listing((f'{n}={v}' for n, v in question.parts), 'and')} here"
-    if not candidates and not any(factor.codes for factor in factors):
+    if not any(factor.scope.has_country(source.country) for factor in factors):
         return f"{reason}: none is for {source.country}" if source.country else f"{reason}: state a country"
     reasons = sorted({c.reason for c in candidates if c.outcome == "not applicable"})
     return f"{reason}. Why others do not: {'; '.join(reasons[:3])}" if reasons else reason

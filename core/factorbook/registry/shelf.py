@@ -1,6 +1,7 @@
 """Every sector and factor set within reach, each read only when a question needs it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -52,6 +53,9 @@ class Shelf:
         """A shelf with one more set, above all others."""
         return Shelf(self.plugins, [*self._layers, document], self.editions, self.secrecy)
 
+    def with_editions(self, editions: Sequence[str]) -> "Shelf":
+        return Shelf(self.plugins, self._layers, editions, self.secrecy)
+
     def check(self) -> None:
         """Refuse now what would otherwise pass unseen: a bad file, a misspelt sector or edition."""
         problems: list[str] = []
@@ -68,11 +72,12 @@ class Shelf:
         if problems:
             raise InputError(*dict.fromkeys(problems))
         if self.editions:
-            known = [str(doc.header.get("id")) for sector in self.sector_ids() for doc in self._with_editions(sector)]
+            known = [str(doc.header.get("id")) for sector in self.sector_ids() for doc in self.available(sector)]
             for edition in set(self.editions) - set(known):
                 raise unknown("edition", edition, known, "`factorbook sectors` lists the superseded editions.")
 
-    def _with_editions(self, sector_id: str) -> list[Document]:
+    def available(self, sector_id: str) -> list[Document]:
+        """A sector's documents; none if a plugin of it is broken."""
         try:
             return self.documents(sector_id)
         except PluginError:
@@ -88,8 +93,10 @@ class Shelf:
     def _declared_in(documents: Iterable[Document]) -> dict[str, list[tuple[str, Document]]]:
         found: dict[str, list[tuple[str, Document]]] = {}
         for document in documents:
-            if document.declaration:
-                found.setdefault(str(document.declaration.get("id", "")), []).append((document.name, document))
+            # A file that cannot be parsed is reported when it is built.
+            with suppress(InputError):
+                if document.declaration:
+                    found.setdefault(str(document.declaration.get("id", "")), []).append((document.name, document))
         return found
 
     def _declarers(self, sector_id: str) -> list[tuple[str, Document]]:
@@ -114,6 +121,9 @@ class Shelf:
                 if _any_of([spelling], [text]):
                     return sector_id
         self.plugins.refuse_if_broken([text])
+        for document in self.user_documents:
+            if f'id = "{text}"' in document.text:
+                document.table  # noqa: B018 (if it cannot be parsed, that is the cause)
         raise unknown("sector", text, [*self.sector_ids(), *spellings], "`factorbook sectors` lists them.")
 
     def sector(self, text: str) -> Sector:

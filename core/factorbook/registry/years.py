@@ -36,7 +36,15 @@ def in_year(factors: Iterable[Factor], year: int | None) -> list[Dated]:
 def series_of(factor: Factor) -> tuple[object, ...]:
     """Equal for the factors of one set that differ only in their years and figures."""
     scope = factor.scope._replace(from_year=None, to_year=None)
-    what = (factor.pollutant, factor.unit.per, factor.basis, factor.boundary or WHOLE, factor.parts, factor.codes)
+    what = (
+        factor.pollutant,
+        factor.unit.per,
+        factor.basis,
+        factor.boundary or WHOLE,
+        factor.parts,
+        factor.codes,
+        factor.tags,
+    )
     return factor.set_id, factor.level, scope, what
 
 

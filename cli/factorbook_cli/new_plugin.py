@@ -1,0 +1,20 @@
+"""`factorbook new-plugin`."""
+
+import click
+
+import factorbook
+from factorbook_cli.printing import complain, say
+
+
+@click.command("new-plugin")
+@click.argument("name")
+def command(name: str) -> None:
+    """Write the package of a new sector, ready to install and test. Nothing is overwritten.
+
+    \b
+    Example:
+      factorbook new-plugin nitric-acid
+    """
+    for path in factorbook.new_plugin(name):
+        say(str(path))
+    complain(f"Next: cd factorbook-{name} && pip install -e . pytest && pytest")

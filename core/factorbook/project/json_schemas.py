@@ -1,0 +1,75 @@
+"""JSON Schemas, generated from the models. `python -m factorbook.project.json_schemas` rewrites the shipped ones."""
+
+import json
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from factorbook.model import disclosure_rule
+from factorbook.model.table_specs import SpecEntry
+from factorbook.project.project_file import ProjectEntry
+from factorbook.registry import entries
+from factorbook.structuring import Specs, Table, Tables, Texts, keys_of
+
+FOLDER = Path(__file__).parents[1] / "authoring" / "schemas"
+ROOTS = {"factor-set.schema.json": entries.FileEntry, "project.schema.json": ProjectEntry}
+
+# The model of each key that holds further tables.
+_INNER: dict[str, type] = {
+    "set": entries.SetEntry,
+    "factor": entries.FactorEntry,
+    "mix": entries.MixEntry,
+    "default": entries.DefaultEntry,
+    "split": entries.SplitEntry,
+    "sector": entries.SectorEntry,
+    "products": entries.ProductEntry,
+    "counted_as": entries.ConversionEntry,
+    "qualifiers": entries.QualifierEntry,
+    "disclosure": disclosure_rule.DisclosureEntry,
+    "move": disclosure_rule.MoveEntry,
+    "release": disclosure_rule.ReleaseEntry,
+}
+_TEXT = {"type": "string"}
+_PLAIN: dict[object, Table] = {
+    str: _TEXT,
+    bool: {"type": "boolean"},
+    int: {"type": "integer"},
+    float: {"type": "number", "minimum": 0},
+    str | int: {"type": ["string", "integer"]},
+    Texts: {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]},
+}
+
+
+def schema_text(root: type) -> str:
+    return json.dumps({"$schema": "http://json-schema.org/draft-07/schema#", **_of_model(root)}, indent=1) + "\n"
+
+
+def _of_model(model: type) -> Table:
+    keys = keys_of(model)
+    described = {name: {"description": key.description[0].upper() + key.description[1:]} for name, key in keys.items()}
+    return {
+        "type": "object",
+        "additionalProperties": False,
+        "required": [name for name, key in keys.items() if key.required],
+        "properties": {name: described[name] | _of_hint(key.hint, name) for name, key in keys.items()},
+    }
+
+
+def _of_hint(hint: Any, name: str) -> Table:
+    origin: object = get_origin(hint)
+    if hint == Table:
+        return _of_model(_INNER[name])
+    if hint == Tables:
+        return {"type": "array", "items": _of_model(_INNER[name])}
+    if hint == Specs:
+        one = {"anyOf": [_TEXT, _of_model(SpecEntry)]}
+        return {"anyOf": [one, {"type": "array", "items": one}]}
+    if origin is Literal:
+        return {"enum": list(get_args(hint))}
+    if origin is dict:
+        return {"type": "object", "additionalProperties": _of_hint(get_args(hint)[1], name)}
+    return _PLAIN[hint]
+
+
+if __name__ == "__main__":
+    for file, model in ROOTS.items():
+        (FOLDER / file).write_text(schema_text(model), "utf-8")

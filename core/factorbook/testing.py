@@ -1,0 +1,28 @@
+"""A test that any plugin can run on its sector."""
+
+from factorbook.authoring.checking import check
+from factorbook.authoring.examples import read_examples
+from factorbook.files import StrPath
+from factorbook.registry.registry import open_registry
+
+__all__ = ["assert_sector_is_sound"]
+
+
+def assert_sector_is_sound(sector: str, factors: StrPath | None = None) -> None:
+    """Fail unless the sector's sets load, no two factors tie, and every worked example holds.
+
+    The examples are in `examples.toml`, beside the file that declares the sector. `factors` is the folder
+    of a sector that has no plugin.
+    """
+    __tracebackhide__ = True
+    paths = [factors] if factors else []
+    shelf = open_registry(paths)._shelf
+    sector = shelf.sector_id(sector)
+    failures = list(check(shelf, sectors=[sector]).errors)
+    declaring = shelf.declaration(sector).path
+    assert declaring
+    for example in [] if failures else read_examples(declaring.with_name("examples.toml"), sector):
+        registry = open_registry(paths, editions=example.entry.get("edition", ()), plugins={"the example": example})
+        failures += example.failures(registry)
+    if failures:
+        raise AssertionError("\n".join([f"{sector} is not sound:", *failures]))
