@@ -10,12 +10,14 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIAL = ROOT / "docs/tutorial.md"
 BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 
 
@@ -25,18 +27,6 @@ def name(page):
 
 def squeezed(text):
     return " ".join(text.split())
-
-
-def type_command(line, cli):
-    words = shlex.split(line, comments=True)
-    if words[0] == "cd":
-        os.chdir(words[1])
-        return 0, ""
-    if words[0] == "factorbook":
-        result = cli(*(Word(word) for word in words[1:]))
-        return result.exit_code, result.output
-    done = subprocess.run(line, shell=True, capture_output=True, text=True)
-    return done.returncode, done.stdout + done.stderr
 
 
 class Word:
@@ -49,11 +39,12 @@ class Word:
         return self.text
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if re.search("```(console|pycon)", page.read_text("utf-8"))], ids=name
-)
-def test_the_page_does_what_it_says(page, cli, write):
-    shutil.copytree(ROOT / "docs/examples", "docs/examples")
+def in_shell(line, environment=None):
+    done = subprocess.run(line, shell=True, capture_output=True, text=True, env=environment)
+    return done.returncode, done.stdout + done.stderr
+
+
+def follow(page, write, type_command):
     names = {}
     for language, title, text in BLOCK.findall(page.read_text("utf-8")):
         if title:
@@ -65,10 +56,42 @@ def test_the_page_does_what_it_says(page, cli, write):
         elif language == "console":
             for step in re.split(r"^\$ ", text.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
                 command, *expected = step.splitlines()
-                code, output = type_command(command, cli)
+                if command.startswith("cd "):
+                    os.chdir(command[3:])
+                    continue
+                code, output = type_command(command)
                 assert code == int((re.findall(r"# exits (\d)", command) or [0])[0]), output
                 for piece in (piece for line in expected for piece in line.split("...")):
                     assert squeezed(piece) in squeezed(output), f"{command}\n{output}"
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if page != TUTORIAL and re.search("```(console|pycon)", page.read_text("utf-8"))],
+    ids=name,
+)
+def test_the_page_does_what_it_says(page, cli, write):
+    def type_command(line):
+        program, *words = shlex.split(line, comments=True)
+        if program != "factorbook":
+            return in_shell(line)
+        result = cli(*map(Word, words))
+        return result.exit_code, result.output
+
+    shutil.copytree(ROOT / "docs/examples", "docs/examples")
+    follow(page, write, type_command)
+
+
+@pytest.mark.skipif(
+    not os.environ.get("CI"), reason="it installs packages into a new environment; set CI=true to run it"
+)
+def test_the_tutorial_works_as_written_in_a_fresh_environment(write, tmp_path_factory):
+    elsewhere = tmp_path_factory.mktemp("fresh")
+    shutil.copytree(ROOT, elsewhere / "source", ignore=shutil.ignore_patterns(".*", "build", "*.egg-info"))
+    subprocess.run([sys.executable, "-m", "venv", elsewhere / "venv"], check=True)
+    subprocess.run([elsewhere / "venv/bin/pip", "install", "-q", elsewhere / "source", "pytest"], check=True)
+    environment = os.environ | {"PATH": f"{elsewhere / 'venv/bin'}{os.pathsep}{os.environ['PATH']}"}
+    follow(TUTORIAL, write, lambda line: in_shell(line, environment))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name)

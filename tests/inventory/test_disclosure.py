@@ -49,7 +49,7 @@ def kilns(secret):
 def test_one_confidential_factor_is_one_contributor_however_many_plants_use_it(run, emissions, factor_set):
     shared = factor_set("shared", {"value": 400}, confidential=True)
     own = factor_set("own", *({"value": 400, "plant": plant} for plant in "abc"), confidential=True, level="plant")
-    for factors, secret, expected in ((shared, "no", "C"), (shared, "yes", 1200), (own, "no", 1200)):
+    for factors, secret, expected in ((shared, "no", "C"), (shared, "yes", "C"), (own, "no", 1200), (own, "yes", 1200)):
         assert emissions(run(HEAD, *kilns(secret), pollutants="NOx", factors=factors).totals("year")) == [expected]
 
 
@@ -72,6 +72,11 @@ def test_a_remainder_is_hidden_and_protects_nothing_but_the_public_total_shows(r
     assert (emissions(result), emissions(result.totals("year"))) == (["C"] * 3, [3 * 514])
     own = factor_set("own", {"value": 400}, level="plant", plant="a")
     assert emissions(run(*lines, pollutants="NOx", factors=own).totals("year")) == ["C"]
+
+
+def test_a_confidential_national_row_is_not_made_safe_by_its_own_plants(run, emissions):
+    lines = "soda-ash,DE,2020,,1777,t,yes", *soda(317, 400)
+    assert emissions(run(HEAD, *lines, pollutants="CO2").totals("year")) == ["C"]
 
 
 def test_subtotals_are_suppressed_until_no_hidden_cell_follows(run, emissions):

@@ -67,6 +67,11 @@ def test_one_confidential_capacity_hides_every_share_but_not_the_public_total(ru
     assert (emissions(result), emissions(result.totals("plant", subtotals=True))) == (["C", "C"], ["C", "C", 105])
 
 
+def test_the_activity_of_a_confidential_plant_gets_no_checksum(run):
+    result = run(HEAD, soda(317, "a"), plants=[PLANTS, plant("a", 400, secret="yes")])
+    assert [given["checksum"] for given in result.provenance["inputs"]] == [None, None]
+
+
 def test_a_confidential_national_figure_stays_one_contributor(run, emissions):
     plants = PLANTS, plant("a", 100), plant("b", 100), plant("c", 100)
     result = run(HEAD + ",confidential", soda(90) + ",yes", plants=plants, pollutants="CO2")
@@ -129,6 +134,12 @@ class TestIndex:
         result = self.extended(run, table, activity, "US,2019,,1", "US,2020,,1", "US,2021,,2")
         assert amounts(result, "plant") == [("old", 5), ("new", 10), ("new", 20)]
 
+    def test_the_national_figure_is_carried_past_a_plants_later_one(self, run, table):
+        result = self.extended(
+            run, table, [soda(1000, year=2019), soda(350, "a")], "US,2019,,10", "US,2020,,10", "US,2021,,11"
+        )
+        assert result.totals("year")["emission"].to_list() == pytest.approx([1050, 1050, 1155])
+
     def test_an_index_without_its_base_is_refused(self, run, table):
         with pytest.raises(InputError, match="no figure above zero for 2020"):
             self.extended(run, table, [soda(1)], "US,2021,,100")
@@ -150,6 +161,17 @@ class TestTier3:
     def test_a_factor_implied_by_two_confidential_reports_is_no_third_contributor(self, run, emissions):
         result = run(*self.ACTIVITY, reported=self.reports("yes"), pollutants="CO2", remainder="implied")
         assert emissions(result) + emissions(result.totals("year")) == ["C"] * 4
+
+    def test_some_months_of_a_plant_imply_no_factor(self, run, emissions):
+        result = run(
+            HEAD, soda(1000), soda(100, "a", 1), reported=self.reports()[:2], pollutants="CO2", remainder="implied"
+        )
+        assert emissions(result) == [945, 50]
+        assert "only some months" in result.summary.warnings[0]
+
+    def test_a_report_of_an_unlisted_plant_is_not_added_to_the_allocated_total(self, run, emissions):
+        result = run(HEAD, soda(100), plants=[PLANTS, plant("x", 200)], reported=self.reports(), pollutants="CO2")
+        assert (emissions(result), result.summary.is_clean) == ([105], False)
 
     def test_results_carry_the_provisional_mark(self, run):
         result = run(*self.ACTIVITY, reported=self.reports(), pollutants="CO2")

@@ -123,6 +123,14 @@ def test_a_folder_or_a_plant_can_be_confidential_without_marks(write, table, fac
     assert factorbook.open_project().run("a.csv", pollutants="CO2").rows()["key"].to_list() == ["C", None]
 
 
+def test_a_tables_mark_holds_when_it_is_named_again_and_a_misspelt_plant_stops_the_run(write, table, cli):
+    table("a", "sector,country,year,plant,amount,unit", "soda-ash,DE,2020,North Mill,317,t")
+    write("factorbook.toml", 'format = 1\nactivity = { path = "a.csv", confidential = true }')
+    assert factorbook.open_project().run("a.csv", pollutants="CO2").rows()["key"].item() == "C"
+    write("factorbook.toml", 'format = 1\nconfidential_plants = "Nort Mill"')
+    assert (cli("run a.csv").exit_code, cli("run a.csv").stdout) == (2, "")
+
+
 class TestLock:
     def test_it_holds_packaged_sets_too_and_lets_the_same_run_pass(self, project, cli):
         assert cli("run --locked").exit_code == 2

@@ -157,9 +157,9 @@ def test_titles_gaps_case_notes_and_a_unit_in_the_header_change_nothing():
 
 
 def test_years_or_months_can_run_across_the_columns():
-    assert (
-        read(saved("sector,country,plant,unit,2019,2020\nsoda-ash,NA,Süd,t,1234.5,\nsoda-ash,DE,Ost,t,,1234")) == CLEAN
-    )
+    wide = saved("sector,country,unit,2019,2020,Total\nsoda-ash,DE,t,1,2,3\nsoda-ash,FR,t,4,,4")
+    assert read(wide, ["year"]) == [(2019, 1), (2020, 2), (2019, 4), (2020, "NE")]
+    assert read(saved("sector,country,unit,Dec 2019,Jan 2020\nsoda-ash,DE,t,1,2"), ["year"]) == [(2019, 1), (2020, 2)]
     assert read(saved("sector,country,year,unit,Jan,Feb\nsoda-ash,DE,2019,t,1,NO"), ["month"]) == [(1, 1), (2, "NO")]
 
 
@@ -192,10 +192,30 @@ def test_an_unclear_month_is_refused(month, words):
 
 def test_aggregates_are_left_out_and_named():
     names = ["DE", "World", "European Union (27)", "EU27_2020", "Total"]
-    path = saved("\n".join([HEAD, *(f"soda-ash,{name},2019,,1,t" for name in names), "soda-ash,DE,2019,Total,1,t"]))
+    path = saved("\n".join([HEAD, *(f"soda-ash,{name},2019,,1,t" for name in names), "Total,,2019,,1,t"]))
     result = factorbook.run(path, pollutants="CO2")
     assert result.rows()["amount"].to_list() == [1]
     assert "EU27_2020, European Union (27), Total and World" in result.summary.read[1]
+
+
+@pytest.mark.parametrize("name", ["Total", "Grand total", "Germany total", "All plants"])
+def test_a_total_of_plants_is_the_national_figure(name):
+    lines = HEAD, "soda-ash,DE,2019,TotalEnergies,1,t", f"soda-ash,DE,2019,{name},3,t"
+    assert read(saved("\n".join(lines)), ["plant"]) == [("TotalEnergies", 1), (None, 2)]
+
+
+def test_a_json_number_has_a_decimal_point_whatever_the_text_beside_it_has():
+    rows = [dict(zip(ROWS[0], row, strict=True)) for row in ROWS[1:]]
+    rows[0]["amount"] = "1234,5"
+    assert read(saved(json.dumps(rows))) == read("a.csv", decimal=",") == CLEAN
+
+
+def test_a_cell_merged_over_rows_is_refused():
+    book = openpyxl.load_workbook(workbook("a.xlsx", data=ROWS))
+    book["data"].merge_cells("D2:D3")
+    book.save("a.xlsx")
+    with pytest.raises(InputError, match="row 2: a cell is merged"):
+        read("a.xlsx")
 
 
 MAPPED = "Land,Jahr,Menge (kt),technology,Prüfer\nDeutschland,2019,2,Trona,x\nÜbrige,2019,1,Trona,y\n"

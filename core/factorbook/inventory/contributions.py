@@ -17,10 +17,11 @@ _NATION = pl.format("{} in {}", pl.col("sector").cast(pl.String), pl.col("countr
 
 
 def contributions(ledger: Ledger, by: list[str]) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The confidential summands of the entries, and the sums of unknowns that are public anyway.
+    """The confidential summands of the entries, and the sums of unknowns that the input states.
 
     The first frame has the columns that totals go by, and `owner` (empty for a figure that is hidden only
-    for another's sake), `unknown`, `value` and `weight`. The second has `pool`, `unknown` and `weight`.
+    for another's sake), `unknown`, `value` and `weight`. The second has `pool`, `pool_is_secret`,
+    `unknown` and `weight`.
     """
     terms = pl.DataFrame(
         [(index, *term) for index, line in enumerate(ledger.lines) for term in _secret_terms(line)],
@@ -36,7 +37,18 @@ def contributions(ledger: Ledger, by: list[str]) -> tuple[pl.DataFrame, pl.DataF
             month=pl.col("month") if "month" in by else None,
             amount_unknown=pl.when("confidential").then(pl.coalesce("link", alike)),
         )
-        .group_by("case", "plant", "plant_key", "month", "confidential", "dependent", "pool", "link", "amount_unknown")
+        .group_by(
+            "case",
+            "plant",
+            "plant_key",
+            "month",
+            "confidential",
+            "dependent",
+            "pool",
+            "pool_is_secret",
+            "link",
+            "amount_unknown",
+        )
         .agg(pl.sum("amount"))
         # A hidden zero is an unknown like any other.
         .with_columns(size=pl.when("confidential", pl.col("amount") == 0).then(1.0).otherwise("amount"))
@@ -45,14 +57,18 @@ def contributions(ledger: Ledger, by: list[str]) -> tuple[pl.DataFrame, pl.DataF
     by_factor = pl.when(pl.col("shared_by").ne_missing("")).then(pl.coalesce("shared_by", _PLANT))
     is_secret = pl.col("secret").is_not_null()
     found = rows.join(answers, on="case").with_columns(
-        owner=pl.when(pl.col("confidential") & ~pl.col("dependent")).then(own).when(is_secret).then(by_factor),
+        # A factor that plants share follows from their total as soon as the sum of their production is known.
+        owner=pl.when(pl.col("confidential") & ~pl.col("dependent"), pl.col("shared_by").fill_null("") == "")
+        .then(own)
+        .when(is_secret)
+        .then(by_factor),
         unknown=pl.struct("amount_unknown", "secret").hash(),
         value=pl.col("amount") * pl.col("term_rate"),
         weight=pl.col("size") * pl.when(is_secret, pl.col("term_rate") == 0).then(1.0).otherwise("term_rate"),
     )
     pools = (
         rows.filter(pl.col("pool").is_not_null(), "confidential")
-        .group_by("pool", unknown=pl.struct("amount_unknown", secret=pl.lit(None, pl.String)).hash())
+        .group_by("pool", "pool_is_secret", unknown=pl.struct("amount_unknown", secret=pl.lit(None, pl.String)).hash())
         .agg(weight=pl.sum("size"))
     )
     return found.filter(pl.col("weight") != 0), pools

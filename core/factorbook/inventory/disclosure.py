@@ -40,6 +40,7 @@ def released_totals(
     ledger: Ledger, by: list[str], policy: Policy, warnings: list[str], *, subtotals: bool = False, marked: bool = False
 ) -> pl.DataFrame:
     entries, guarding = ledger.sums(by), ledger.holds_secrets and not ledger.reveal
+    unmoved = entries
     if guarding:
         base, pools = contributions(ledger, by)
         if policy.moves and "sector" in by:
@@ -53,7 +54,9 @@ def released_totals(
     margins = {", ".join(over): over for size in sizes for over in combinations(dimensions, size)}
     totals = pl.concat(
         [
-            total(entries, [c for c in by if c not in over]).with_columns(total_over=pl.lit(n))
+            total(unmoved if "sector" in over else entries, [c for c in by if c not in over]).with_columns(
+                total_over=pl.lit(n)
+            )
             for n, over in margins.items()
         ],
         how="diagonal",
@@ -61,7 +64,7 @@ def released_totals(
     if guarding:
         parts = pl.concat([_in_cells(base, totals, by, name, over) for name, over in margins.items()])
         totals = _masked(
-            totals, judge(parts, pools, released_cells(base, parts, policy.releases), policy.rule, warnings)
+            totals, judge(parts, pools, released_cells(base, parts, policy.releases, warnings), policy.rule, warnings)
         )
     over = [pl.when(pl.col("total_over") != "").then("total_over")] * subtotals
     columns = ("key", "basis", "complete", "confidence", "provisional", "notes", *["confidential"] * marked)

@@ -6,7 +6,7 @@ from statistics import fmean
 
 import polars as pl
 
-from factorbook.errors import InputError
+from factorbook.errors import InputError, listing
 from factorbook.inventory.inputs import Inputs, Intake
 from factorbook.inventory.rows import SCHEMA, THIS_ROW, noted, place_of
 from factorbook.inventory.summary import Log
@@ -31,12 +31,10 @@ def read_indices(intake: Intake, inputs: Inputs) -> Indices:
 
 
 def extrapolate(rows: pl.DataFrame, indices: Indices, log: Log) -> pl.DataFrame:
-    """Only the rows of a country's last period with a figure are carried on, so that a closed plant stays closed."""
+    """The last national figure is carried on, and so are the plants' last figures, if they are as recent."""
     if not indices:
         return rows
-    end = pl.col("year") * 12 + pl.col("month").cast(pl.Int32).fill_null(12)
-    stated = rows.filter(pl.col("key").ne_missing("NE"))
-    last = stated.filter(end == end.max().over(_NATION), pl.col("amount").is_not_null())
+    last = _last_statistics(rows.filter(pl.col("key").ne_missing("NE")), log)
     steps = []
     for sector, country, year, month in (
         last.select("sector", "country", "year", "month").unique(maintain_order=True).iter_rows()
@@ -70,6 +68,24 @@ def extrapolate(rows: pl.DataFrame, indices: Indices, log: Log) -> pl.DataFrame:
     gaps = rows.with_row_index("id").filter(pl.col("key") == "NE").join(added, on=source, nulls_equal=True)
     filled = gaps.filter((pl.col("month") == pl.col("month_right")).fill_null(True))["id"]
     return pl.concat([rows.filter(~pl.int_range(pl.len(), dtype=pl.UInt32).is_in(filled.implode())), added])
+
+
+def _last_statistics(stated: pl.DataFrame, log: Log) -> pl.DataFrame:
+    end, is_national = pl.col("year") * 12 + pl.col("month").cast(pl.Int32).fill_null(12), pl.col("plant_key").is_null()
+    stated = stated.with_columns(end=end, national_end=end.filter(is_national).max().over(_NATION))
+    is_last = (end == end.max().over(*_NATION, is_national)) & (end >= pl.col("national_end").fill_null(0))
+    last = stated.filter(is_last)
+    # A plant whose figures stop early may have closed, or may be late. With no national figure, that changes the total.
+    ended = stated.filter(pl.col("national_end").is_null()).join(last, on=[*_NATION, "plant_key"], how="anti")
+    for why, found in (
+        ("their figures end before the others'", ended),
+        ("their last figure is C", last.filter(key="C")),
+    ):
+        if names := sorted(
+            {" ".join(filter(None, row)) for row in found.select("sector", "country", "plant").iter_rows()}
+        ):
+            log.warnings.append(f"not extrapolated, since {why}: {listing(names, 'and')}")
+    return last.filter(pl.col("amount").is_not_null())
 
 
 def _steps(index: dict[Period, float], last: Period, source: str) -> Iterator[tuple[int, int | None, float]]:

@@ -5,6 +5,7 @@ from typing import Any
 import polars as pl
 
 from factorbook.errors import counted
+from factorbook.inventory.overlaps import WHOLE_YEAR, months
 from factorbook.inventory.rows import SOURCE_YEAR, exact_sum, unpack
 from factorbook.registry.documents import Document
 from factorbook.registry.resolver import Resolver
@@ -17,11 +18,11 @@ def with_implied_factors(resolver: Resolver, rows: pl.DataFrame, reports: pl.Dat
     known = (
         rows.filter(pl.col("plant_key").is_not_null(), pl.col("amount").is_not_null())
         .group_by(*SOURCE_YEAR, made="product")
-        # A share by capacity is no known production.
+        # Neither a share by capacity nor some of the months is the year's known production.
         .agg(
             production=exact_sum("amount"),
             secret=pl.any("confidential"),
-            is_known=(pl.col("estimates") == 0).all(),
+            is_known=(pl.col("estimates") == 0).all() & (months().bitwise_or() == WHOLE_YEAR),
             kinds=pl.col("qualifiers").unique(),
         )
         .filter("is_known")

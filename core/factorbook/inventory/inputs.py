@@ -42,6 +42,8 @@ class Intake:
         self.resolver = resolver
         self.log = log
         self.inputs: list[Input] = []
+        # The project's, and those that a plants table marks.
+        self.secret_plants = set(resolver.shelf.secrecy.plants)
 
     def frames(self, inputs: Inputs, layout: Layout) -> list[pl.DataFrame]:
         """Each table with its cells interpreted. The problems of all are reported together."""
@@ -64,15 +66,17 @@ class Intake:
             else None
         )
         is_secret = secrecy.covers_file(path) or (isinstance(given, TableSpec) and given.how.get("confidential", False))
+        is_secret |= self._mappings.get(layout.role, {}).get("confidential", False)
         try:
             table = self._table(given, layout)
             frame = interpret(table, layout, self.resolver)
         except InputError as error:
-            raise InputError(*map(without_figures, error.problems)) if is_secret or secrecy.plants else error from None
-        is_secret |= self._mappings.get(layout.role, {}).get("confidential", False)
+            raise (
+                InputError(*map(without_figures, error.problems)) if is_secret or self.secret_plants else error
+            ) from None
         marked = pl.col("confidential") if "confidential" in frame else pl.lit(False)
-        if secrecy.plants and "plant_key" in frame:
-            marked |= pl.col("plant_key").cast(pl.String).is_in(sorted(secrecy.plants)).fill_null(False)
+        if self.secret_plants and "plant_key" in frame:
+            marked |= pl.col("plant_key").cast(pl.String).is_in(sorted(self.secret_plants)).fill_null(False)
         frame = frame.with_columns(confidential=marked | is_secret)
         confidential = bool(frame["confidential"].any())
         self.inputs.append(Input(layout.role, table.label, path, confidential))
@@ -111,7 +115,7 @@ def _each(inputs: Inputs, layout: Layout) -> list[TableSpec | pl.DataFrame | lis
     if type(inputs).__module__.startswith("pandas"):
         raise InputError(f"the {layout.role} is a pandas frame. Convert it with polars.from_pandas.")
     single = (str, os.PathLike, Mapping, TableSpec, pl.DataFrame, pl.LazyFrame, Activity)
-    items: list[Any] = [inputs] if isinstance(inputs, single) else list(cast(Iterable[OneInput], inputs))
+    items: list[Any] = [inputs] if isinstance(inputs, single) else list(cast(Iterable[OneInput], inputs or ()))
     problems = Problems(f"the {layout.role} tables")
     found: list[TableSpec | pl.DataFrame | list[Activity]] = []
     for item in items:

@@ -4,7 +4,7 @@ from typing import Any
 
 import polars as pl
 
-from factorbook.errors import InputError
+from factorbook.errors import InputError, listing
 from factorbook.inventory.rows import (
     NATIONAL_ROW,
     SCHEMA,
@@ -21,9 +21,11 @@ from factorbook.inventory.summary import Log
 from factorbook.registry.shelf import Shelf
 
 NATION = ["sector", "country", "year", "product"]
+WHOLE_YEAR = 0b1_1111_1111_1110
 
-# Published totals are rounded, so their parts can exceed them by a hair.
-_ROUNDING = 1e-9
+_NOISE = 1e-9
+# Published totals are rounded, so their parts can exceed them by a little.
+_ROUNDING = 0.005
 
 
 def check_qualifiers(rows: pl.DataFrame, shelf: Shelf, log: Log) -> None:
@@ -66,7 +68,7 @@ def _refuse_other_parts(row: dict[str, Any], qualifiers: str, place: str, shelf:
 
 def months() -> pl.Expr:
     """A bit for each month that a row covers."""
-    return pl.lit(2, pl.Int32).pow(pl.col("month").cast(pl.UInt32)).fill_null(0b1_1111_1111_1110)
+    return pl.lit(2, pl.Int32).pow(pl.col("month").cast(pl.UInt32)).fill_null(WHOLE_YEAR)
 
 
 def with_remainders(rows: pl.DataFrame, shelf: Shelf, log: Log) -> pl.DataFrame:
@@ -78,10 +80,17 @@ def with_remainders(rows: pl.DataFrame, shelf: Shelf, log: Log) -> pl.DataFrame:
     if within.is_empty():
         return rows.drop("id")
     known = within.filter(pl.col("amount").is_not_null())
+    in_months = known.filter(pl.col("month").is_not_null(), pl.col("nation_month").is_null())
+    short = in_months.filter(pl.col("month").n_unique().over("nation", "plant_key") < 12)
+    if names := sorted(short["plant"].unique()):
+        log.warnings.append(
+            f"{listing(names, 'and')}: production is given for only some months of a year, and is taken as the whole "
+            "year's. Whatever else these plants made stays in the national figure."
+        )
     taken = known.group_by(id="nation").agg(taken=exact_sum("amount"), tainted=pl.any("confidential"))
     unknown = within.filter(pl.col("key").is_in(["NE", "C"]))["id"].implode()
     rows = rows.join(taken, on="id", how="left", maintain_order="left")
-    pools = rows.filter("tainted", ~pl.col("confidential")).select(nation="id", in_pool=NATIONAL_ROW)
+    pools = rows.filter("tainted").select(nation="id", in_pool=NATIONAL_ROW, in_secret_pool="confidential")
     members = pl.concat([known.select("id", "nation"), pools.select(id="nation", nation="nation")])
     rows = rows.join(members.join(pools, on="nation").drop("nation"), on="id", how="left", maintain_order="left")
     over = rows.filter(pl.col("taken") > pl.col("amount") * (1 + _ROUNDING))
@@ -93,14 +102,19 @@ def with_remainders(rows: pl.DataFrame, shelf: Shelf, log: Log) -> pl.DataFrame:
                 for row in over.head(10).iter_rows(named=True)
             )
         )
+    for row in rows.filter(pl.col("taken") > pl.col("amount") * (1 + _NOISE)).head(5).iter_rows(named=True):
+        log.warnings.append(
+            f"{place_of(row)}: its plants add up to slightly more, which is taken for rounding. They stand."
+        )
     reduced, inside = pl.col("taken").is_not_null(), pl.col("id").is_in(unknown)
     return (
-        rows.filter(~(reduced & (pl.col("taken") >= pl.col("amount") * (1 - _ROUNDING))))
+        rows.filter(~(reduced & (pl.col("taken") >= pl.col("amount") * (1 - _NOISE))))
         .with_columns(
             amount=pl.col("amount") - pl.col("taken").fill_null(0),
             confidential=pl.col("confidential") | pl.col("tainted").fill_null(False),
             dependent=pl.col("dependent") | (pl.col("tainted").fill_null(False) & ~pl.col("confidential")),
             pool=pl.coalesce("in_pool", "pool"),
+            pool_is_secret=pl.coalesce("in_secret_pool", "pool_is_secret"),
             key=pl.when(inside).then(pl.lit("IE", SCHEMA["key"])).otherwise("key"),
             note=pl.when(reduced)
             .then(noted("the national figure, less the plants that have rows of their own"))

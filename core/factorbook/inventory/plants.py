@@ -1,10 +1,15 @@
 """The plants table: capacities, when each plant is open, and what it passes on to its own rows."""
 
+import difflib
+from collections.abc import Sequence
+
 import polars as pl
 
-from factorbook.errors import InputError
+from factorbook.errors import InputError, listing
 from factorbook.inventory.inputs import Inputs, Intake
 from factorbook.inventory.rows import SCHEMA, contradict, merged, place_of, related
+from factorbook.inventory.summary import Log
+from factorbook.model.names import plant_key
 from factorbook.tables.layouts import PLANTS
 
 PLANT = ["sector", "country", "plant_key", "product"]
@@ -29,6 +34,7 @@ def read_plants(intake: Intake, inputs: Inputs) -> pl.DataFrame:
         frames.append(frame.select(_SCHEMA.names()).cast(_SCHEMA))
     plants = pl.concat(frames)
     _check(plants.with_row_index("id"))
+    intake.secret_plants |= set(plants.filter("confidential")["plant_key"])
     return plants
 
 
@@ -58,21 +64,41 @@ def share_of_year() -> pl.Expr:
     return (pl.min_horizontal(last, "closed") - pl.max_horizontal(first, "opened") + 1).clip(0) / 12
 
 
-def with_plants_secrecy(rows: pl.DataFrame, plants: pl.DataFrame) -> pl.DataFrame:
-    """Every row of a plant that the plants table marks is confidential."""
-    secret = plants.filter("confidential").select("country", "plant_key", of_secret_plant=True).unique()
-    if secret.is_empty():
-        return rows
-    rows = rows.join(secret, on=["country", "plant_key"], how="left", maintain_order="left")
-    return rows.with_columns(pl.col("confidential") | pl.col("of_secret_plant").fill_null(False)).drop(
-        "of_secret_plant"
-    )
+def check_secret_plants(intake: Intake, frames: Sequence[pl.DataFrame]) -> None:
+    """A misspelt name protects nothing, and a mark in the plants table does not reach a factor set."""
+    shelf = intake.resolver.shelf
+    if not intake.secret_plants:
+        return
+    known = {key for frame in frames for key in frame["plant_key"].unique().drop_nulls()}
+    for name in sorted(shelf.secrecy.plants - known):
+        if near := difflib.get_close_matches(name, known - shelf.secrecy.plants, n=1, cutoff=0.9):
+            raise InputError(f'the confidential plant "{name}" is in no table, and "{near[0]}" is. Correct the name.')
+        intake.log.warnings.append(f'the confidential plant "{name}" is in no table. Check its spelling.')
+    sectors = {sector for frame in frames for sector in frame["sector"].unique()}
+    unmarked = {
+        factor.scope.plant
+        for sector in sectors
+        for factor in shelf.book(sector).factors
+        if factor.scope.plant and not factor.confidential and plant_key(factor.scope.plant) in intake.secret_plants
+    }
+    if unmarked:
+        names = listing(sorted(unmarked), "and")
+        intake.log.warnings.append(
+            f"`list` and `resolve` show the factors of {names}. Mark them confidential in their set."
+        )
 
 
-def with_plants_details(rows: pl.DataFrame, plants: pl.DataFrame) -> pl.DataFrame:
+def with_plants_details(rows: pl.DataFrame, plants: pl.DataFrame, log: Log) -> pl.DataFrame:
     """A plant's own activity rows, with its capacity and with the qualifiers that they leave unstated."""
     if plants.is_empty() or rows["plant_key"].null_count() == len(rows):
         return rows
+    unlisted = (
+        rows.drop_nulls("plant")
+        .join(plants, on=["sector", "country"], how="semi")
+        .join(plants, on=PLANT[:3], how="anti")
+    )
+    if names := sorted(unlisted["plant"].unique()):
+        log.warnings.append(f"{listing(names, 'and')}: in the activity, but not in the plants table. Check the names.")
     rows = rows.with_row_index("id")
     listed = plants.select(*PLANT, "opened", "closed", listed="qualifiers", listed_capacity="capacity")
     pairs = rows.select("id", *PLANT, "year", "month", "qualifiers").join(listed, on=PLANT).filter(share_of_year() > 0)

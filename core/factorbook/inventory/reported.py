@@ -18,6 +18,10 @@ Report = dict[str, Any]
 
 ALONE = "no activity row goes with this report"
 
+_UNKNOWN_PLANT = (
+    "The production of these plants is missing, and the national figure has gone to others, whose estimates stand. "
+    "Check their names against the plants table."
+)
 _NATION = ["sector", "country", "year"]
 _TEXT = pl.Categorical()
 
@@ -32,7 +36,9 @@ class Group(NamedTuple):
     absent: list[str]
 
 
-def with_reports(rows: pl.DataFrame, reports: pl.DataFrame, resolver: Resolver, log: Log) -> pl.DataFrame:
+def with_reports(
+    rows: pl.DataFrame, stated: pl.DataFrame, reports: pl.DataFrame, resolver: Resolver, log: Log
+) -> pl.DataFrame:
     """Activity and reports in one frame, with three more columns, each a list of pollutants.
 
     `replaced`: those that an activity row must not give. `gives`: those that a reported row gives,
@@ -50,6 +56,10 @@ def with_reports(rows: pl.DataFrame, reports: pl.DataFrame, resolver: Resolver, 
         pl.col("product").filter(test).unique().alias(name) for name, test in tests.items()
     ).iter_rows():
         groups[tuple(nation)][plant].append(Group(plant, qualifiers, products, absent))
+    # As stated, since allocation leaves no national row behind.
+    national = set(
+        stated.filter(pl.col("plant_key").is_null(), pl.col("amount").is_not_null()).select(_NATION).unique().rows()
+    )
     kept: list[Report] = []
     strangers: list[Report] = []
     replaced: dict[tuple[Any, ...], set[str]] = defaultdict(set)
@@ -57,14 +67,17 @@ def with_reports(rows: pl.DataFrame, reports: pl.DataFrame, resolver: Resolver, 
     for nation_key, here in reports.partition_by(_NATION, as_dict=True).items():
         by_plant: dict[str | None, list[Report]] = defaultdict(list)
         for report in here.iter_rows(named=True):
-            if obstacle := _obstacle(report, groups[nation_key], resolver.shelf.book(report["sector"])):
+            obstacle = _obstacle(report, groups[nation_key], resolver.shelf.book(report["sector"]))
+            if nation_key in national and not _of_plant(groups[nation_key], report):
+                obstacle = obstacle or _UNKNOWN_PLANT
+            if obstacle:
                 omitted[obstacle].append(report)
             else:
                 by_plant[report["plant_key"]].append(report)
         for report in (report for found in by_plant.values() for report in found):
             covered = [g for g in _of_plant(groups[nation_key], report) if includes(report["qualifiers"], g.qualifiers)]
-            stated = {group.qualifiers for group in covered}
-            described = report | {"qualifiers": stated.pop()} if len(stated) == 1 else report
+            kinds = {group.qualifiers for group in covered}
+            described = report | {"qualifiers": kinds.pop()} if len(kinds) == 1 else report
             if not covered:
                 described = described | {"note": "; ".join(filter(None, [report["note"], ALONE]))}
                 if groups[nation_key]:

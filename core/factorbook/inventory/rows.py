@@ -31,8 +31,9 @@ SCHEMA = pl.Schema(
         "confidential": pl.Boolean(),
         # Hidden only because it would give away another row, so it protects no total.
         "dependent": pl.Boolean(),
-        # The rows of one pool add up to a public figure. Those of one link are public shares of a hidden one.
+        # The rows of one pool add up to one stated figure. Those of one link are shares of one hidden figure.
         "pool": pl.UInt64(),
+        "pool_is_secret": pl.Boolean(),
         "link": pl.UInt64(),
         # How the amount came about, and whether that took an assumption.
         "note": _TEXT,

@@ -16,7 +16,7 @@ from factorbook.inventory.implied import with_implied_factors
 from factorbook.inventory.inputs import Inputs, Intake
 from factorbook.inventory.ledger import Ledger
 from factorbook.inventory.overlaps import check_qualifiers, with_remainders
-from factorbook.inventory.plants import read_plants, with_plants_details, with_plants_secrecy
+from factorbook.inventory.plants import check_secret_plants, read_plants, with_plants_details
 from factorbook.inventory.plausibility import check_parts, with_wholes
 from factorbook.inventory.provenance import provenance
 from factorbook.inventory.reported import with_reports
@@ -62,22 +62,20 @@ def run(
             raise unknown(name, value, known)
 
     intake = Intake(resolver, log, mappings or {})
-    stated, reports = read_amounts(intake, activity, ACTIVITY), read_amounts(intake, reported, REPORTED)
     listed = read_plants(intake, plants)
+    stated, reports = read_amounts(intake, activity, ACTIVITY), read_amounts(intake, reported, REPORTED)
+    check_secret_plants(intake, [listed, stated, reports])
     stated, reports = _in_years(extrapolate(stated, read_indices(intake, index), log), reports, years, intake)
 
     log.progress("allocating")
     check_qualifiers(stated, resolver.shelf, log)
-    stated, reports = (
-        with_plants_details(with_plants_secrecy(stated, listed), listed),
-        with_plants_secrecy(reports, listed),
-    )
+    stated = with_plants_details(stated, listed, log)
     rows = allocate(with_remainders(stated, resolver.shelf, log), listed, unknown_capacity, log)
     if remainder == "implied":
         resolver = with_implied_factors(resolver, rows, reports)
 
     log.progress("resolving factors")
-    rows, cases = into_cases(with_reports(rows, reports, resolver, log), stated, resolver)
+    rows, cases = into_cases(with_reports(rows, stated, reports, resolver, log), stated, resolver)
     wanted = pollutants_by_sector(cases, asked, resolver)
     found = list(lines(cases, {sector: with_wholes(names) for sector, names in wanted.items()}, resolver))
     check_parts(rows, found, log)
@@ -110,7 +108,7 @@ def _in_years(
         files = listing((given.name for given in intake.inputs), "and")
         raise InputError(
             f"{files}: no row{f' is for {listing(map(str, years))}' if years else ''}. Give some activity.",
-            *intake.log.lines[1:],
+            *(line for line in intake.log.lines if "left out" in line),
         )
     return rows, reports
 

@@ -51,11 +51,12 @@ def judge(
     largest = parts.group_by("unknown").agg(pl.col("value").abs().max())
     verdict = suppress(
         Tangle(
-            public=_vectors(pools, ["pool"], "pool")[1],
+            public=_vectors(pools.filter(~pl.col("pool_is_secret")), ["pool"], "pool")[1],
             released={cell: vectors[cell] for cell in releases},
             wanted={cell: vector for cell, vector in vectors.items() if cell not in failing and cell not in releases},
             hidden={cell: vector for cell, vector in vectors.items() if cell in failing},
-            guarded=_guarded(parts.filter(~pl.col("cell").is_in(list(failing))), parts, rule),
+            guarded=_guarded(parts.filter(~pl.col("cell").is_in(list(failing))), parts, rule)
+            + _vectors(pools.filter("pool_is_secret"), ["pool"], "pool")[1],
         ),
         zeros=set(largest.filter(pl.col("value") == 0)["unknown"]),
     )
@@ -87,13 +88,17 @@ def _guarded(shown: pl.DataFrame, parts: pl.DataFrame, rule: DisclosureRule) -> 
     return singles + _vectors(shares, ["cell", "owner"], "cell")[1]
 
 
-def released_cells(base: pl.DataFrame, parts: pl.DataFrame, releases: Iterable[Release]) -> dict[int, str]:
+def released_cells(
+    base: pl.DataFrame, parts: pl.DataFrame, releases: Iterable[Release], warnings: list[str]
+) -> dict[int, str]:
     """The totals whose confidential content is exactly a release's, whatever columns they go by."""
     found: dict[int, str] = {}
     for name, members in releases:
         size = base.select(members.sum()).item()
         cells = parts.group_by("cell").agg(exact=members.all() & (pl.len() == size)).filter("exact")["cell"]
         found |= dict.fromkeys(cells, name)
+        if cells.is_empty():
+            warnings.append(f"{name} is none of the confidential totals in this table.")
     return found
 
 

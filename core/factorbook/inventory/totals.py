@@ -75,6 +75,13 @@ def total(entries: pl.LazyFrame, by: list[str]) -> pl.DataFrame:
 def in_table_order(totals: pl.DataFrame, by: list[str]) -> pl.DataFrame:
     order = pl.Enum(in_order(totals["pollutant"].unique()))
     keys = [pl.col(name).cast(pl.String).cast(order) if name == "pollutant" else pl.col(name) for name in by]
+    if "total_over" in totals:
+        # A subtotal follows the rows that have no value in the column summed over.
+        keys = [
+            key
+            for name, own in zip(by, keys, strict=True)
+            for key in (pl.col("total_over").str.split(", ").list.contains(name), own)
+        ]
     return totals.sort(*keys, "basis", nulls_last=True)
 
 

@@ -12,6 +12,7 @@ import tomli
 from factorbook.errors import unknown
 from factorbook.model.names import slug
 
+_PLURALS = ("plants", "countries", "sectors", "months", "years")
 _NAME_FIELDS = ("name", "common_name", "official_name")
 
 
@@ -69,9 +70,19 @@ def parse_country(text: str) -> str:
     return code
 
 
+@cache
+def _totals() -> list[str]:
+    return [slug(word) for word in _own()["totals"]]
+
+
 def is_total(text: str) -> bool:
-    """Whether a cell is a word such as "Total", or "All plants"."""
-    return re.sub("-(plants|countries|sectors|months|years)$", "", slug(text)) in _own()["totals"]
+    """Whether a cell is a word such as "Total", "All plants" or "Germany total"."""
+    words = slug(text)
+    for word in (word for word in _totals() if word in words):
+        rest = words.removeprefix(f"{word}-").removesuffix(f"-{word}")
+        if words == word or (rest != words and (rest in _PLURALS or (len(rest) > 3 and find_country(rest)))):
+            return True
+    return False
 
 
 def is_aggregate(text: str) -> bool:

@@ -105,7 +105,8 @@ class Project:
                     f"{self.path} names {path} as confidential, and it is missing. "
                     "Restore it, or correct the name: a misspelt one would protect nothing."
                 )
-        return paths
+        specs = (spec for specs in self._file.tables.values() for spec in specs)
+        return paths + [spec.path for spec in specs if spec.how.get("confidential")]
 
     def settings(self) -> list[Setting]:
         """Each setting in force and where it came from. Factor paths are in rising order of rank."""

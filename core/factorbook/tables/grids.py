@@ -36,6 +36,10 @@ class Grid:
     def head(self) -> Sequence[Sequence[str]]:
         return self._texts(self.cells().head(HEAD_ROWS))
 
+    def merged_rows(self) -> list[tuple[int, int]]:
+        """The first and last row of each cell that is merged over several, of which all but the first read as empty."""
+        return []
+
     def rows(self) -> Sequence[Sequence[str]]:
         return self._texts(self.cells())
 

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from factorbook.errors import InputError, listing
 from factorbook.model.names import column_name, slug
+from factorbook.model.places import is_total
 from factorbook.model.table_specs import MappingEntry
 from factorbook.model.units import parse_measure
-from factorbook.tables.dates import month_named
+from factorbook.tables.dates import parse_period
 from factorbook.tables.grids import ROW, Grid
 from factorbook.tables.layouts import REMARKS, Layout
 
@@ -69,7 +71,11 @@ def _headings(row: Sequence[str], layout: Layout, how: MappingEntry) -> list[Hea
         if ours and ours not in taken:
             headings[index] = heading._replace(name=ours)
         # A misspelt mark of confidentiality must not be passed over with the rest.
-        elif heading.name in REMARKS or (renamed and heading.name and not _is_wanted(heading, layout, renamed)):
+        elif (
+            heading.name in REMARKS
+            or is_total(heading.name)
+            or (renamed and heading.name and not _is_wanted(heading, layout, renamed))
+        ):
             headings[index] = heading._replace(passed_over=not heading.name.startswith("conf"))
     # Periods are columns only in a table that has no column of figures.
     has_figures = any(heading.name == layout.figures[0] and not heading.is_period for heading in headings)
@@ -93,8 +99,10 @@ def _heading(text: str, layout: Layout, renamed: dict[str, str]) -> Heading:
     if name is None and "year" in layout.columns:
         if period := _PERIOD.fullmatch(stem):
             return Heading(text, layout.figures[0], unit, period[1], period[2])
-        if "month" in layout.columns and (month := month_named(stem)):
-            return Heading(text, layout.figures[0], unit, None, str(month))
+        with suppress(InputError):
+            year, month = parse_period(stem) if "month" in layout.columns and not stem.isdigit() else (None, None)
+            if month:
+                return Heading(text, layout.figures[0], unit, str(year) if year else None, str(month))
     name = name or column_name(stem) or text
     return Heading(text, name, unit)
 

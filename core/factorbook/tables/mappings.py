@@ -17,6 +17,10 @@ from factorbook.tables.tables import Table
 def mapped(table: Table, how: MappingEntry) -> Table:
     for column, values in how.get("skip", {}).items():
         skipped = set(map(plant_key, texts(values)))
+        if absent := skipped - set(map(plant_key, _distinct(table, _column(table, column)))):
+            table = table._replace(
+                remarks=(*table.remarks, f"no row to skip has the {column} {listing(sorted(absent))}")
+            )
         table = _without(table, _column(table, column), partial(_is_among, skipped), "as asked")
     for column, translations in how.get("translate", {}).items():
         table = _with(table, _column(table, column), _looked_up(table, _column(table, column), translations))
@@ -25,9 +29,26 @@ def mapped(table: Table, how: MappingEntry) -> Table:
     if "assign" in how and "plant" in table.frame:
         table = _with(table, "sector", _looked_up(table, "plant", how["assign"]))
     table = _without(table, "country", is_aggregate, "aggregates, which are never added to their members")
+    if "amount" in table.figures and "plant" in table.frame and "pollutant" not in table.frame:
+        table = _with_totals_as_national(table)
     for name in ("sector", "plant", "year", "month", "product"):
         table = _without(table, name, is_total, "totals, which are never added to their parts")
     return table
+
+
+def _with_totals_as_national(table: Table) -> Table:
+    """The total of a country's plants is its national figure, which keeps only what they leave."""
+    names = sorted(filter(is_total, _distinct(table, "plant")))
+    placed = [
+        pl.col(name).cast(pl.String).str.strip_chars() != "" for name in ("sector", "country") if name in table.frame
+    ]
+    is_national = pl.all_horizontal(pl.col("plant").cast(pl.String).is_in(names), *placed)
+    if not names or table.frame.filter(is_national).is_empty():
+        return table
+    frame = table.frame.with_columns(plant=pl.when(is_national).then(None).otherwise("plant"))
+    return table._replace(
+        frame=frame, remarks=(*table.remarks, f"read {listing(names, 'and')} as the national figure, not a plant")
+    )
 
 
 def without_unassigned(table: Table) -> Table:

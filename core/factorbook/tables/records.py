@@ -10,13 +10,14 @@ import polars as pl
 
 from factorbook.errors import InputError
 from factorbook.tables import limits
-from factorbook.tables.grids import HEAD_ROWS, ROW, Grid, readable
+from factorbook.tables.grids import HEAD_ROWS, ROW, TYPED, Grid, readable
 
 
 class Records(Grid):
     """A frame as a grid whose first row is its column names. Its records are numbered from 1."""
 
     decimal = "."
+    has_typed_numbers = True
 
     def __init__(self, file: str, frame: pl.LazyFrame, *, numbered: bool = False) -> None:
         """`numbered` says that a column `row` holds the records' own numbers."""
@@ -84,5 +85,9 @@ def _once(pairs: list[tuple[str, object]]) -> dict[str, object]:
 def frame_of(rows: Iterable[Mapping[str, object]]) -> pl.DataFrame:
     records = list(rows)
     names = dict.fromkeys(name for record in records for name in record)
-    texts = {name: [None if record.get(name) is None else str(record[name]) for record in records] for name in names}
+    texts = {name: [_text(record.get(name)) for record in records] for name in names}
     return pl.DataFrame(texts, schema=dict.fromkeys(names, pl.String))
+
+
+def _text(value: object) -> str | None:
+    return None if value is None else f"{TYPED}{value}" if isinstance(value, float) else str(value)

@@ -36,6 +36,9 @@ def shaped(grids: Sequence[Grid], layout: Layout, how: MappingEntry) -> Table:
     problems = RowProblems(table)
     remedy = "Name its column, or put quotes around a figure or name that has a comma in it."
     problems.add_where(strays, pl.col(_STRAY), f"a cell stands under no heading. {remedy}")
+    for first, last in grid.merged_rows():
+        if first > header.row + 1 and strays[ROW].is_between(first, last).sum() > 1:
+            problems.add("a cell is merged over several rows. Unmerge it, and write its value in each row.", first)
     problems.raise_any()
     return table
 
@@ -51,7 +54,13 @@ def _collected(header: Header, used: dict[str, Heading], layout: Layout) -> pl.D
             cell = pl.col(position)
             if heading.name not in layout.figures:
                 text = cell.cast(pl.String)
-                columns.append((text.str.strip_prefix(TYPED) if grid.has_typed_numbers else text).cast(pl.Categorical))
+                columns.append(
+                    (
+                        text.str.strip_prefix(TYPED)
+                        if grid.has_typed_numbers and schema[position] == pl.String
+                        else text
+                    ).cast(pl.Categorical)
+                )
             else:
                 is_exact = (schema[position] == pl.Float64 or schema[position].is_integer()) and not heading.is_period
                 columns.append(cell if is_exact else cell.cast(pl.String))
@@ -96,7 +105,7 @@ def _named(frame: pl.DataFrame, used: dict[str, Heading], layout: Layout, label:
                 )
             constants = {name: pl.lit(value, pl.Categorical()) for name, value in stated.items()}
             part = frame.select(ROW, **plain, **constants, **{heading.name: pl.col(position)})
-            parts.append(part.filter(pl.col(heading.name).str.strip_chars() != "") if heading.is_period else part)
+            parts.append(part)
     if len(parts) > 1:
         return pl.concat(parts, how="diagonal").sort(ROW, maintain_order=True)
     return parts[0] if parts else frame.select(ROW, **plain)

@@ -1,6 +1,7 @@
 """XLSX, XLS and ODS."""
 
 import io
+import posixpath
 import re
 import zipfile
 import zlib
@@ -8,6 +9,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
+from xml.etree import ElementTree
 
 import fastexcel
 import polars as pl
@@ -19,14 +21,16 @@ from factorbook.tables.grids import HEAD_ROWS, ROW, TYPED, Grid
 # Ratios say little about small files.
 _SMALL = 1 << 23
 _FAR_COLUMN = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>')
+_MERGED = re.compile(rb'mergeCell ref="[A-Z]+(\d+):[A-Z]+(\d+)"')
 _ROW_WITH_VALUE = re.compile(rb'<c r="[A-Z]+(\d{5,})"[^>/]*>')
 
 
 class Worksheet(Grid):
     has_typed_numbers = True
 
-    def __init__(self, file: str, name: str, book: fastexcel.ExcelReader) -> None:
+    def __init__(self, file: str, name: str, book: fastexcel.ExcelReader, data: bytes) -> None:
         super().__init__(file, name)
+        self._data = data
         self._book = book
 
     def _load(self, dtype: Literal["string", "float", "boolean"]) -> pl.DataFrame:
@@ -57,6 +61,32 @@ class Worksheet(Grid):
     def cells(self, start: int = 0) -> pl.LazyFrame:
         return self._cells.lazy().slice(start)
 
+    def merged_rows(self) -> list[tuple[int, int]]:
+        if not self._data.startswith(b"PK"):
+            return []
+        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
+            part = sheet_parts(archive).get(self.name)
+            spans = _MERGED.findall(archive.read(part)) if part else []
+        return sorted({(int(first), int(last)) for first, last in spans if first != last})
+
+
+def sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Each sheet's name, with the member of an XLSX file that holds it. Empty for any other archive."""
+    try:
+        book, links = (
+            ElementTree.fromstring(archive.read(name)) for name in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
+        )
+    except (KeyError, ElementTree.ParseError):
+        return {}
+    targets = {link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:] for link in links}
+    parts = {
+        sheet.get("name", ""): targets.get(
+            next((value for key, value in sheet.items() if key.endswith("}id")), None), ""
+        )
+        for sheet in book.iterfind(".//{*}sheet")
+    }
+    return {name: part for name, part in parts.items() if part in archive.namelist()}
+
 
 def open_workbook(label: str, source: Path | bytes, sheet: str | None) -> list[Grid]:
     # From bytes, since the parser would otherwise go by the suffix.
@@ -70,7 +100,7 @@ def open_workbook(label: str, source: Path | bytes, sheet: str | None) -> list[G
     names = [name for name in book.sheet_names if sheet is None or name.strip().casefold() == sheet.strip().casefold()]
     if not names:
         raise InputError(f"{label}: {unknown('sheet', sheet or '', book.sheet_names)}")
-    return [Worksheet(label, name, book) for name in names]
+    return [Worksheet(label, name, book, data) for name in names]
 
 
 def _damaged(label: str) -> InputError:
