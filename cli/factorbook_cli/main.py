@@ -14,6 +14,8 @@ _COMMANDS = {
     "list": "listing",
     "resolve": "resolve",
     "run": "run",
+    "derive": "derive",
+    "diff": "diff",
     "init": "init",
     "settings": "settings",
     "overrides": "overrides",

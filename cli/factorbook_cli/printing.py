@@ -9,6 +9,9 @@ from contextlib import contextmanager
 
 import click
 
+# More rows than this go to a file.
+MOST_ROWS = 2000
+
 # A name from a file must not be able to move the cursor or recolour the terminal.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _UNITS = (

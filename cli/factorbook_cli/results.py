@@ -22,19 +22,20 @@ def print_rows(records: list[Record]) -> None:
     reasons: dict[str, int] = {}
     rows = []
     for record in records:
-        reason = ". ".join(filter(None, [record.get("reference"), record["notes"]]))
+        reason = ". ".join(filter(None, [record.get("reference"), record["notes"], *_of_uncertainty(record)]))
         if reason:
             reasons.setdefault(reason, len(reasons) + 1)
         rows.append(
             [
                 *(_label(record, name) for name in labels),
                 *_emission(record, units[record["pollutant"]]),
+                _range(record, units[record["pollutant"]]),
                 _factor(record),
                 "" if "level" in labels else record.get("level") or "",
                 f"[{reasons[reason]}]" if reason else "",
             ]
         )
-    table([*labels, "emission", "unit", "factor", "level", "why"], rows, right=["emission"])
+    table([*labels, "emission", "unit", "95 % range", "factor", "level", "why"], rows, right=["emission"])
     if reasons:
         say()
     for reason, number in reasons.items():
@@ -58,6 +59,43 @@ def _emission(record: Record, unit: tuple[str, float]) -> tuple[str, str]:
     if record["emission"] is None:
         return record["key"], ""
     return digits(record["emission"] / unit[1]), f"{unit[0]} ({record['basis']})" if record["basis"] else unit[0]
+
+
+def _range(record: Record, unit: tuple[str, float]) -> str:
+    if record.get("low") is None:
+        return ""
+    ends = " to ".join(digits(record[end] / unit[1]) for end in ("low", "high"))
+    if not record["emission"]:
+        return ends
+    below, above = ((record[end] / record["emission"] - 1) * 100 for end in ("low", "high"))
+    return f"{ends} ({below:+.1f} %, {above:+.1f} %)"
+
+
+def _of_uncertainty(record: Record) -> list[str]:
+    shares = {kind: record.get(f"{kind}_unstated") for kind in ("activity", "factor")}
+    says = [f"no {kind} uncertainty is stated for {share * 100:.3g} % of it" for kind, share in shares.items() if share]
+    return says + [f"most uncertain: {text}" for text in filter(None, [record.get("most_uncertain")])]
+
+
+def print_trend(records: list[Record]) -> None:
+    labels = list(records[0])[: list(records[0]).index("year_from")]
+    years = [str(records[0][name]) for name in ("year_from", "year_to")]
+    rows = []
+    for record in records:
+        symbol, scale = mass_unit([record["emission_from"], record["emission_to"]])
+        ends = (record[name] for name in ("emission_from", "emission_to"))
+        change, low, high = (record.get(f"{name}_percent") for name in ("change", "low", "high"))
+        rows.append(
+            [
+                *(_label(record, name) for name in labels),
+                *(record["key"] or "" if mass is None else digits(mass / scale) for mass in ends),
+                f"{symbol} ({record['basis']})" if record["basis"] else symbol,
+                "" if change is None else f"{change:+.1f} %",
+                "" if low is None else f"{low:+.1f} to {high:+.1f} %",
+                "" if record["complete"] else "incomplete",
+            ]
+        )
+    table([*labels, *years, "unit", "change", "95 % range", "note"], rows, right=[*years, "change"])
 
 
 def _factor(record: Record) -> str:

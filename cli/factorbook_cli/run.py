@@ -6,19 +6,22 @@ import click
 
 import factorbook
 from factorbook_cli.options import FILE
-from factorbook_cli.printing import complain
-from factorbook_cli.results import print_rows
+from factorbook_cli.printing import MOST_ROWS, complain
+from factorbook_cli.results import print_rows, print_trend
 from factorbook_cli.running import runs
-
-_MOST_ROWS = 2000
 
 
 @click.command("run")
 @click.option("--by", metavar="COLUMNS", help="Give totals by these columns, such as country,year,pollutant.")
 @click.option("--subtotals", is_flag=True, help="With --by, add the sums over each choice of its columns.")
+@click.option(
+    "--trend", nargs=2, type=int, metavar="YEAR YEAR", help="Give the change of each total between two years."
+)
 @click.option("-o", "--output", type=FILE, help="Write a .csv, .xlsx, .parquet or .json file.")
 @runs
-def command(result: factorbook.Result, by: str | None, subtotals: bool, output: Path | None) -> None:
+def command(
+    result: factorbook.Result, by: str | None, subtotals: bool, trend: tuple[int, int] | None, output: Path | None
+) -> None:
     """Turn tables of activity into emissions, each with its reason.
 
     An activity table has the columns sector, country, year, amount and unit. It can be CSV, TSV, XLSX,
@@ -29,12 +32,15 @@ def command(result: factorbook.Result, by: str | None, subtotals: bool, output: 
       factorbook run activity.csv --pollutant NOx,CO2e
       factorbook run activity.csv --reported reported.csv --by country,year,pollutant -o totals.xlsx
     """
-    if subtotals and by is None:
-        raise click.UsageError("--subtotals needs --by.")
+    if subtotals and (by is None or trend):
+        raise click.UsageError("--subtotals needs --by, and does not go with --trend.")
     if output:
-        result.write(output, by, subtotals=subtotals)
+        result.write(output, by, subtotals=subtotals, trend=trend)
         return
-    shown = result.rows(_MOST_ROWS + 1) if by is None else result.totals(by, subtotals=subtotals)
-    print_rows(shown.head(_MOST_ROWS).to_dicts())
-    if len(shown) > _MOST_ROWS:
-        complain(f"warning: only the first {_MOST_ROWS:,} rows are shown. Write them all with -o FILE.")
+    if trend:
+        print_trend(result.trend(*trend, by or ()).to_dicts())
+        return
+    shown = result.rows(MOST_ROWS + 1) if by is None else result.totals(by, subtotals=subtotals)
+    print_rows(shown.head(MOST_ROWS).to_dicts())
+    if len(shown) > MOST_ROWS:
+        complain(f"warning: only the first {MOST_ROWS:,} rows are shown. Write them all with -o FILE.")

@@ -16,6 +16,7 @@ _PASSED_ON = (
     *("reported", "plants", "index", "mappings", "unknown_capacity", "remainder"),
     *("pollutants", "years", "locked", "reveal"),
 )
+_OF_UNCERTAINTY = ("method", "draws", "seed", "activity_uncertainty", "factor_uncertainty")
 
 
 def runs(command: Command) -> Command:
@@ -44,6 +45,16 @@ def runs(command: Command) -> Command:
         help="Only this pollutant; CO2e and CO2e20 too. Repeatable, or with commas.",
     )
     @click.option("--year", "years", multiple=True, type=int, help="Only this year. Repeatable.")
+    @click.option(
+        "--uncertainty",
+        "method",
+        type=click.Choice(["propagate", "monte-carlo", "plain-sum"]),
+        help="Add 95 % ranges, by IPCC Approach 1 or 2, or by Climate TRACE's plain sum.",
+    )
+    @click.option("--draws", type=int, help="How many Monte Carlo draws.  [default: 10000]")
+    @click.option("--seed", type=int, help="The same seed gives the same draws.  [default: 0]")
+    @click.option("--activity-uncertainty", type=float, metavar="PERCENT", help="For amounts that state none.")
+    @click.option("--factor-uncertainty", type=float, metavar="PERCENT", help="For factors that have no range.")
     @click.option("--locked", is_flag=True, help="Refuse to run if a set differs from factorbook.lock.")
     @click.option("--strict", is_flag=True, help="Exit 1 if a row is not estimated or rests on an assumption.")
     @maps_tables("activity", "reported", "plants", "index")
@@ -51,6 +62,8 @@ def runs(command: Command) -> Command:
     @functools.wraps(command)
     def running(project: factorbook.Project, activity: tuple[Path, ...], strict: bool, **arguments: Any) -> None:
         options = {name: arguments.pop(name) for name in _PASSED_ON}
+        given = {name.removesuffix("_uncertainty"): arguments.pop(name) for name in _OF_UNCERTAINTY}
+        options["uncertainty"] = {name: value for name, value in given.items() if value is not None}
         with showing_progress() as progress:
             result = project.run(activity, progress=progress, **options)
             if arguments.get("output"):

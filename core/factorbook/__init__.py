@@ -22,6 +22,7 @@ from factorbook.version import VERSION as __version__
 if TYPE_CHECKING:
     from factorbook.authoring.emep import import_emep
     from factorbook.authoring.scaffolds import init_project, new_plugin
+    from factorbook.inventory.differences import diff
     from factorbook.inventory.result import Result
     from factorbook.inventory.run import run
     from factorbook.inventory.summary import Summary
@@ -31,6 +32,7 @@ _ON_DEMAND = {
     "init_project": "authoring.scaffolds",
     "new_plugin": "authoring.scaffolds",
     "import_emep": "authoring.emep",
+    "diff": "inventory.differences",
     "Result": "inventory.result",
     "Summary": "inventory.summary",
     "run": "inventory.run",
@@ -57,6 +59,7 @@ __all__ = [
     "Source",
     "Summary",
     "__version__",
+    "diff",
     "find_country",
     "hookimpl",
     "import_emep",

@@ -19,6 +19,7 @@ ALLOCATED = CAPACITY / (CAPACITY + 700_000)
 SECRETS = [
     *(share * factor for share in (ALLOCATED, 1 - ALLOCATED) for factor in (1, 830_000, 830_000 * 1.05)),
     CAPACITY,
+    REPORTED / AMOUNT,
     *(FACTOR, LOW, HIGH, LATER, BETWEEN, PM10, CO2, AMOUNT, REPORTED, SHARE, 1 - SHARE),
     *(PM10 * 130 / 234, CO2 + 8.5e-6 * 27.9, FACTOR * 0.2, REPORTED * 130 / 234, SHARE * 159, SHARE * 159 * PIGMENT),
     *(figure * CLINKER for figure in (FACTOR, BETWEEN, PM10, CO2, PM10 * 130 / 234)),
@@ -81,6 +82,8 @@ FILES = {
     "activity.csv": ACTIVITY,
     "reported.csv": REPORTS,
     "plants.csv": PLANTS,
+    "measured.csv": f"sector,country,year,plant,pollutant,production,production_unit,emission,emission_unit,confidential\n"
+    f"cement,DE,2022,south,PM10,{AMOUNT},t clinker,{REPORTED},t,yes\n",
     "guidebook.csv": "NFR,Table,Type,Pollutant,Value,Unit\n2.A.2,3-1,Tier 1 emission factor,TSP,9,kg/Mg lime\n",
     "factorbook.toml": PROJECT,
 }
@@ -99,13 +102,27 @@ USES = {
     "resolve": [f"{question} {form}" for question in QUESTIONS for form in ("", "--json")],
     "run": [
         f"{SOME} {by} {output}"
-        for by in ("", "--by country,year", "--by plant,year --subtotals", "--remainder implied")
+        for by in (
+            "",
+            "--by country,year",
+            "--by plant,year --subtotals",
+            "--remainder implied",
+            "--uncertainty monte-carlo",
+            "--uncertainty propagate --by sector",
+            "--trend 2022 2023 --by plant",
+        )
         for output in ("", *(f"-o out/result{len(by)}.{suffix}" for suffix in ("csv", "json", "xlsx", "parquet")))
     ],
     "init": ["out/new"],
     "settings": ["", "--json"],
     "overrides": ["", "--json"],
     "lock": [""],
+    "derive": [f"measured.csv -o private/own.toml {option}" for option in ("", "--per-plant")],
+    "diff": [
+        f"{pair} {output}"
+        for pair in ("private/old.csv private/new.csv", "kilns.toml cement-germany-2019")
+        for output in ("", "-o out/diff.xlsx")
+    ],
     "check": ["", "kilns.toml --json"],
     "new-plugin": ["glass"],
     "plugins": ["", "--json"],
@@ -138,6 +155,10 @@ def files(write):
     Path("out").mkdir()
     for name, text in FILES.items():
         write(name, text)
+    # Files that are meant to hold the figures: revealed results to compare, and a derived set.
+    Path("private").mkdir()
+    for name, years in (("old", 2022), ("new", ())):
+        factorbook.open_project().run(years=years, pollutants=["NOx", "CO2"], reveal=True).write(f"private/{name}.csv")
 
 
 def text_of(path):
@@ -150,7 +171,11 @@ def text_of(path):
 
 
 def written():
-    return " ".join(text_of(path) for path in Path().rglob("*") if path.is_file() and str(path) not in FILES)
+    return " ".join(
+        text_of(path)
+        for path in Path().rglob("*")
+        if path.is_file() and str(path) not in FILES and path.parent.name != "private"
+    )
 
 
 def leaks(text):

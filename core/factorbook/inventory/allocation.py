@@ -6,7 +6,7 @@ import polars as pl
 
 from factorbook.errors import InputError, counted, listing
 from factorbook.inventory.plants import PLANT, share_of_year
-from factorbook.inventory.rows import NATIONAL_ROW, SCHEMA, contradict, exact_sum, merged, noted, related
+from factorbook.inventory.rows import NATIONAL_ROW, QUANTITY, SCHEMA, contradict, exact_sum, merged, noted, related
 from factorbook.inventory.summary import Log
 
 UnknownCapacity = Literal["stop", "median", "omit"]
@@ -95,13 +95,12 @@ def _shares(sharing: pl.DataFrame, national: pl.DataFrame, rule: UnknownCapacity
         )
         .filter(pl.col("share").is_finite())
     )
-    whole = national.with_columns(whole=NATIONAL_ROW).drop("plant", "plant_key", "qualifiers")
+    whole = national.with_columns(whole=NATIONAL_ROW, quantity=QUANTITY).drop("plant", "plant_key", "qualifiers")
     was_secret, guessed = pl.col("confidential"), pl.col("guessed")
     note = pl.lit("its share of national production, by capacity")
     return plants.join(whole, on="id", maintain_order="left").with_columns(
         amount=pl.col("amount") * pl.col("share"),
         capacity=pl.when(~pl.col("is_median")).then("able"),
-        quantity=pl.coalesce("quantity", "whole"),
         confidential=was_secret | pl.col("tells_secret"),
         dependent=pl.when(was_secret).then("dependent").otherwise(pl.col("tells_secret") & ~pl.col("is_secret")),
         pool=pl.when(~was_secret, "tells_secret").then("whole").otherwise("pool"),

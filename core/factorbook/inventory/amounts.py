@@ -4,7 +4,16 @@ import polars as pl
 
 from factorbook.errors import InputError
 from factorbook.inventory.inputs import Inputs, Intake
-from factorbook.inventory.rows import SCHEMA, SOURCE_YEAR, THIS_ROW, conformed, contradict, noted, place_of, related
+from factorbook.inventory.rows import (
+    QUANTITY,
+    SCHEMA,
+    SOURCE_YEAR,
+    conformed,
+    contradict,
+    noted,
+    place_of,
+    related,
+)
 from factorbook.tables.layouts import Layout
 
 _IDENTITY = [*SOURCE_YEAR, "product", "qualifiers"]
@@ -59,7 +68,7 @@ def _by_ratio(frame: pl.DataFrame) -> pl.DataFrame:
     return conformed(frame).with_columns(
         product=frame["other_product"],
         amount=pl.col("amount") * frame["other_scale"],
-        quantity=THIS_ROW,
+        quantity=QUANTITY,
         note=noted(pl.format("converted from {} with the stated ratio", pl.col("product"))),
         estimates=pl.col("estimates") + 1,
     )

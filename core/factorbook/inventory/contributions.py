@@ -48,6 +48,7 @@ def contributions(ledger: Ledger, by: list[str]) -> tuple[pl.DataFrame, pl.DataF
             "pool_is_secret",
             "link",
             "amount_unknown",
+            "uncertainty",
         )
         .agg(pl.sum("amount"))
         # A hidden zero is an unknown like any other.

@@ -8,7 +8,7 @@ import polars as pl
 
 from factorbook.errors import InputError, listing
 from factorbook.inventory.inputs import Inputs, Intake
-from factorbook.inventory.rows import SCHEMA, THIS_ROW, noted, place_of
+from factorbook.inventory.rows import QUANTITY, SCHEMA, noted, place_of
 from factorbook.inventory.summary import Log
 from factorbook.tables.layouts import INDEX
 
@@ -58,7 +58,7 @@ def extrapolate(rows: pl.DataFrame, indices: Indices, log: Log) -> pl.DataFrame:
         year="new_year",
         month="new_month",
         amount=pl.col("amount") * pl.col("ratio"),
-        quantity=pl.coalesce("quantity", THIS_ROW),
+        quantity=QUANTITY,
         note=noted(pl.format("extrapolated from {} by the production index", base)),
         assumed=True,
         estimates=pl.col("estimates") + 1,

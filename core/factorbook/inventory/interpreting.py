@@ -38,6 +38,7 @@ _DESCRIBED = {
     "other_product": pl.Categorical(),
     "other_scale": pl.Float64(),
 }
+_MEASURED = {"pollutant": pl.String(), "emission_scale": pl.Float64(), "production_base": pl.String()}
 
 
 def interpret(table: Table, layout: Layout, resolver: Resolver) -> pl.DataFrame:
@@ -47,10 +48,15 @@ def interpret(table: Table, layout: Layout, resolver: Resolver) -> pl.DataFrame:
     extra = [name for name in table.frame.columns if name not in (*layout.columns, ROW)]
     if extra and layout.role == "index":
         raise InputError(f"{table.label}: {unknown('column', extra[0], layout.columns)}")
-    describing = [name for name in ("sector", "product", "pollutant", "basis", "unit", *extra) if name in frame]
+    describing = [
+        name
+        for name in ("sector", "product", "pollutant", "basis", *dict.fromkeys(layout.units.values()), *extra)
+        if name in frame
+    ]
     is_yearly = "month" not in frame
     if describing:
-        frame = joined(frame, describing, _DESCRIBED, partial(_describe, extra, layout, resolver, is_yearly), problems)
+        schema = _DESCRIBED | (_MEASURED if layout.role == "measurements" else {})
+        frame = joined(frame, describing, schema, partial(_describe, extra, layout, resolver, is_yearly), problems)
     frame = translated(frame, "country", _country, pl.Categorical(), problems)
     if periods := [name for name in layout.columns if name in ("year", "month") and name in frame]:
         read = partial(_period, _day_first(frame, "month"))
@@ -59,6 +65,9 @@ def interpret(table: Table, layout: Layout, resolver: Resolver) -> pl.DataFrame:
         frame = translated(frame, name, partial(_month_number, _day_first(frame, name), month), pl.Int32(), problems)
     for name in (name for name in _FLAGS if name in layout.columns):
         frame = translated(frame, name, partial(parse_flag, name), pl.Boolean(), problems)
+    frame = translated(
+        frame, "abated", lambda text: parse_flag("abated", text.strip() or "yes"), pl.Boolean(), problems
+    )
     if "plant" in frame:
         frame = joined(frame, ["plant"], dict.fromkeys(("plant", "plant_key"), pl.Categorical()), _plant, problems)
     problems.raise_any()
@@ -138,7 +147,9 @@ def _describe(extra: list[str], layout: Layout, resolver: Resolver, is_yearly: b
     if layout.role == "index":
         return {"sector": resolver.shelf.sector_id(cells["sector"].strip()) if cells["sector"].strip() else None}
     if is_yearly:
-        cells = {**cells, "unit": _PER_YEAR.sub("", cells["unit"])}
+        cells = {
+            name: _PER_YEAR.sub("", text) if name in layout.units.values() else text for name, text in cells.items()
+        }
     if not cells["sector"].strip():
         raise InputError("the sector is empty. Name one; `factorbook sectors` lists them.")
     sector = resolver.shelf.sector(cells["sector"].strip())
@@ -146,7 +157,7 @@ def _describe(extra: list[str], layout: Layout, resolver: Resolver, is_yearly: b
     found: list[str] = []
     stated = {}
     try:
-        meaning |= _emission(cells, sector) if "pollutant" in layout.columns else _production(cells, sector)
+        meaning |= {"reported": _emission, "measurements": _measurement}.get(layout.role, _production)(cells, sector)
     except InputError as error:
         found += error.problems
     for name in (name for name in extra if cells[name].strip()):
@@ -198,6 +209,18 @@ def _emission(cells: Cells, sector: Sector) -> Meaning:
     measure = parse_mass(cells["unit"])
     basis = basis_in(measure.of, standard_basis(cells.get("basis", "").strip()), sector, pollutant)
     return {"product": pollutant, "basis": basis, "scale": measure.scale}
+
+
+def _measurement(cells: Cells, sector: Sector) -> Meaning:
+    emitted_in, made_in = (cells.get(name, "").strip() for name in ("emission_unit", "production_unit"))
+    emitted = _emission({**cells, "unit": emitted_in or "t"}, sector)
+    made: Meaning = _production({**cells, "unit": made_in}, sector) if "production_unit" in cells else {"scale": 1.0}
+    return made | {
+        "pollutant": emitted["product"],
+        "basis": emitted["basis"],
+        "emission_scale": emitted["scale"] if emitted_in else None,
+        "production_base": sector.units.get(made.get("product", "")),
+    }
 
 
 def _ratio(name: str, text: str, sector: Sector, product: str | None) -> Meaning:

@@ -31,8 +31,12 @@ _COLUMNS = {
 
 
 class Ledger:
-    def __init__(self, rows: pl.DataFrame, lines: Sequence[Line], *, reveal: bool) -> None:
-        """`reveal` decides only the wording of notes and references; the figures are all there."""
+    def __init__(self, rows: pl.DataFrame, lines: Sequence[Line], unshown: Sequence[Line], *, reveal: bool) -> None:
+        """`reveal` decides only the wording of notes and references; the figures are all there.
+
+        `unshown` are the lines of pollutants that were resolved only to check others against.
+        """
+        self.unshown = unshown
         self.rows = rows
         self.lines = lines
         self.reveal = reveal
@@ -45,7 +49,7 @@ class Ledger:
 
     def entries(self) -> pl.LazyFrame:
         """One row for each amount and pollutant, in the order of the input."""
-        rows = self.rows.lazy().select("case", "plant", "month", "amount")
+        rows = self.rows.lazy().select("case", "plant", "month", "amount", "uncertainty")
         return self._times(rows, self.answers.filter(~pl.col("silent")))
 
     def sums(self, by: Sequence[str]) -> pl.LazyFrame:

@@ -7,6 +7,7 @@ import polars as pl
 from factorbook.errors import InputError, listing
 from factorbook.inventory.rows import (
     NATIONAL_ROW,
+    QUANTITY,
     SCHEMA,
     SOURCE_YEAR,
     contradict,
@@ -93,6 +94,12 @@ def with_remainders(rows: pl.DataFrame, shelf: Shelf, log: Log) -> pl.DataFrame:
     pools = rows.filter("tainted").select(nation="id", in_pool=NATIONAL_ROW, in_secret_pool="confidential")
     members = pl.concat([known.select("id", "nation"), pools.select(id="nation", nation="nation")])
     rows = rows.join(members.join(pools, on="nation").drop("nation"), on="id", how="left", maintain_order="left")
+    # A plant with no uncertainty of its own is as uncertain as the national figure, and moves with it.
+    uncertain = rows.drop_nulls("uncertainty").select(nation="id", its_uncertainty="uncertainty", its_quantity=QUANTITY)
+    heirs = known.filter(pl.col("uncertainty").is_null()).select("id", "nation").join(uncertain, on="nation")
+    rows = rows.join(heirs.drop("nation"), on="id", how="left", maintain_order="left").with_columns(
+        uncertainty=pl.coalesce("uncertainty", "its_uncertainty"), quantity=pl.coalesce("its_quantity", "quantity")
+    )
     over = rows.filter(pl.col("taken") > pl.col("amount") * (1 + _ROUNDING))
     if len(over):
         raise InputError(

@@ -14,7 +14,9 @@ from factorbook.model.pollutants import in_order, whole_of
 def with_wholes(pollutants: Iterable[str]) -> list[str]:
     """The pollutants, then those that they are to be checked against."""
     names = list(pollutants)
-    return list(dict.fromkeys([*names, *filter(None, map(whole_of, names))]))
+    for name in names:
+        names += [whole for whole in [whole_of(name)] if whole and whole not in names]
+    return names
 
 
 def check_parts(rows: pl.DataFrame, lines: Sequence[Line], log: Log) -> None:

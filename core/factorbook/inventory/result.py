@@ -9,12 +9,11 @@ import polars as pl
 from factorbook.errors import InputError
 from factorbook.files import StrPath, refuse_overwriting
 from factorbook.git import exposure_warning
-from factorbook.inventory.disclosure import released_rows, released_totals
-from factorbook.inventory.exceptions import Policy
+from factorbook.inventory.disclosure import Gate
 from factorbook.inventory.ledger import Ledger
 from factorbook.inventory.summary import Log, Summary
 from factorbook.inventory.totals import grouping
-from factorbook.tables.writing import companion, write_table
+from factorbook.tables.writing import as_text, companion, write_table
 
 Columns = str | Sequence[str]
 
@@ -22,11 +21,9 @@ Columns = str | Sequence[str]
 class Result:
     """Made by `run`. Emissions are in tonnes; confidential ones are C unless the run was asked to reveal them."""
 
-    def __init__(
-        self, ledger: Ledger, policy: Policy, log: Log, provenance: dict[str, Any], inputs: list[Path]
-    ) -> None:
+    def __init__(self, ledger: Ledger, gate: Gate, log: Log, provenance: dict[str, Any], inputs: list[Path]) -> None:
         self._ledger = ledger
-        self._policy = policy
+        self._gate = gate
         self._log = log
         self._inputs = inputs
         self.provenance = provenance
@@ -38,31 +35,34 @@ class Result:
 
     def rows(self, limit: int | None = None) -> pl.DataFrame:
         """One row for each amount and pollutant, with its reason; with `limit`, the first so many."""
-        rows = released_rows(self._ledger)
-        return (rows if limit is None else rows.head(limit)).collect()
+        rows = self._gate.rows()
+        return as_text(rows if limit is None else rows.head(limit)).collect()
 
     def totals(self, by: Columns, *, subtotals: bool = False) -> pl.DataFrame:
         """Totals by these columns, and always by pollutant. `subtotals` adds the sums over each choice of them."""
-        return self._totals(by, subtotals, marked=False)
+        return as_text(self._gate.totals(grouping(by, self._ledger), subtotals=subtotals).lazy()).collect()
 
-    def _totals(self, by: Columns, subtotals: bool, *, marked: bool) -> pl.DataFrame:
-        columns = grouping(by, self._ledger)
-        return released_totals(
-            self._ledger, columns, self._policy, self._log.warnings, subtotals=subtotals, marked=marked
-        )
+    def trend(self, first: int, last: int, by: Columns = ()) -> pl.DataFrame:
+        """The change of each total from one year to another, in per cent, with its range if the run has uncertainty."""
+        return as_text(self._gate.trend(grouping(by, self._ledger), first, last).lazy()).collect()
 
-    def write(self, path: StrPath, by: Columns | None = None, *, subtotals: bool = False) -> None:
-        """Write the rows, or totals `by` these columns, in the format of the suffix; whole or not at all."""
-        if subtotals and by is None:
-            raise InputError("subtotals need columns to total by. Name them with --by.")
+    def write(
+        self, path: StrPath, by: Columns | None = None, *, subtotals: bool = False, trend: tuple[int, int] | None = None
+    ) -> None:
+        """Write the rows, the totals `by` these columns, or their `trend`, in the suffix's format; whole or not at all."""
+        if subtotals and (by is None or trend):
+            raise InputError("subtotals need columns to total by, and do not go with a trend. Name them with --by.")
         self._log.progress(f"writing {path}")
-        reveal = self._ledger.reveal
-        rows = (
-            released_rows(self._ledger, marked=reveal)
-            if by is None
-            else self._totals(by, subtotals, marked=reveal).lazy()
-        )
-        write_table(rows, self._claimed(path), self.provenance, private=reveal)
+        reveal, columns = self._ledger.reveal, grouping(by or (), self._ledger)
+        if trend:
+            frame = self._gate.trend(columns, *trend, marked=reveal).lazy()
+        else:
+            frame = (
+                self._gate.rows(marked=reveal)
+                if by is None
+                else self._gate.totals(columns, subtotals=subtotals, marked=reveal).lazy()
+            )
+        write_table(frame, self._claimed(path), self.provenance, private=reveal)
 
     def _claimed(self, path: StrPath) -> Path:
         """A path to write to, once it is known to be no input, with a warning if git would pick up secrets."""

@@ -41,8 +41,8 @@ SCHEMA = pl.Schema(
         # How many steps of estimation lie between the amount and a statistic.
         "estimates": pl.Int8(),
         "provisional": pl.Boolean(),
-        # Rows with the same `quantity` were worked out from one stated amount.
-        "quantity": pl.UInt64(),
+        # Names the stated amount that this one was worked out from, if it is another row's.
+        "quantity": _TEXT,
         # What the plant could have made in the row's period.
         "capacity": pl.Float64(),
     }
@@ -56,7 +56,15 @@ SOURCE_YEAR = ["sector", "country", "plant_key", "year"]
 NATIONAL_ROW = pl.struct("sector", "country", "year", "month", "product", "qualifiers").hash()
 
 
-THIS_ROW = pl.struct("sector", "country", "plant_key", "year", "month", "product", "qualifiers").hash()
+# Names any row, for people and for its stream of draws.
+THIS_ROW = pl.concat_str(
+    pl.col("sector", "country", "plant_key", "year", "month", "product").cast(pl.String),
+    pl.col("qualifiers").cast(pl.String).str.replace_all("\x1f", " ").replace("", None),
+    separator=" ",
+    ignore_nulls=True,
+)
+# For a row that is made from this one.
+QUANTITY = pl.coalesce(pl.col("quantity").cast(pl.String), THIS_ROW).cast(_TEXT)
 
 
 def conformed(frame: pl.DataFrame) -> pl.DataFrame:
@@ -71,7 +79,8 @@ def conformed(frame: pl.DataFrame) -> pl.DataFrame:
 
 def exact_sum(name: str) -> pl.Expr:
     """A group's sum that is the same to the last bit, whatever the order of rows and threads."""
-    return pl.col(name).sort().sum()
+    # Polars would drop a sort that only a plain sum follows.
+    return pl.col(name).sort().cum_sum().last().fill_null(0.0)
 
 
 def noted(text: str | pl.Expr) -> pl.Expr:

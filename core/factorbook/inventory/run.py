@@ -10,6 +10,7 @@ from factorbook.inventory.allocation import UnknownCapacity, allocate
 from factorbook.inventory.amounts import read_amounts
 from factorbook.inventory.calculation import lines, pollutants_by_sector, silent_gaps
 from factorbook.inventory.cases import into_cases
+from factorbook.inventory.disclosure import Gate
 from factorbook.inventory.exceptions import read_policy
 from factorbook.inventory.extrapolation import extrapolate, read_indices
 from factorbook.inventory.implied import with_implied_factors
@@ -22,9 +23,11 @@ from factorbook.inventory.provenance import provenance
 from factorbook.inventory.reported import with_reports
 from factorbook.inventory.result import Result
 from factorbook.inventory.summary import Log
+from factorbook.inventory.uncertainty import Uncertainty
 from factorbook.inventory.usage import warn_of_unused
 from factorbook.model.disclosure_rule import DisclosureRule, read_rule
 from factorbook.model.periods import check_year
+from factorbook.model.uncertainty_rule import UncertaintyRule, read_uncertainty
 from factorbook.registry.registry import Registry, open_registry
 from factorbook.structuring import Problems
 from factorbook.tables.layouts import ACTIVITY, REPORTED
@@ -42,6 +45,7 @@ def run(
     years: int | Iterable[int] = (),
     unknown_capacity: UnknownCapacity = "stop",
     remainder: Literal["factors", "implied"] = "factors",
+    uncertainty: str | Mapping[str, Any] | None = None,
     disclosure: Mapping[str, Any] | DisclosureRule | None = None,
     reveal: bool = False,
     progress: Callable[[str], None] | None = None,
@@ -49,7 +53,7 @@ def run(
     """Apply the registry's factors to tables of activity. The options are those of `factorbook run`.
 
     A table is a path, a Polars frame, Activity objects, or a mapping with `path`. That, `mappings` (by
-    role) and `disclosure` have the keys that they have in a project file. `progress` is told of each step.
+    role), `uncertainty` and `disclosure` have the keys that they have in a project file. `progress` is told of each step.
     """
     resolver, log, rule = (registry or open_registry())._resolver, Log(progress), _rule(disclosure)
     asked = [pollutants] if isinstance(pollutants, str) else list(pollutants)
@@ -61,11 +65,18 @@ def run(
         if value not in known:
             raise unknown(name, value, known)
 
+    spread = _uncertainty(uncertainty)
+
     intake = Intake(resolver, log, mappings or {})
     listed = read_plants(intake, plants)
     stated, reports = read_amounts(intake, activity, ACTIVITY), read_amounts(intake, reported, REPORTED)
     check_secret_plants(intake, [listed, stated, reports])
     stated, reports = _in_years(extrapolate(stated, read_indices(intake, index), log), reports, years, intake)
+
+    if spread.activity is not None:
+        stated, reports = (
+            frame.with_columns(pl.col("uncertainty").fill_null(spread.activity)) for frame in (stated, reports)
+        )
 
     log.progress("allocating")
     check_qualifiers(stated, resolver.shelf, log)
@@ -81,7 +92,8 @@ def run(
     check_parts(rows, found, log)
     warn_of_unused(resolver.shelf, rows, found, bool(asked), years, log)
     shown = [line for line in found if line.pollutant in wanted[line.case.sector]]
-    ledger = Ledger(rows, [*shown, *silent_gaps(cases, wanted, resolver)], reveal=reveal)
+    unshown = [line for line in found if line.pollutant not in wanted[line.case.sector]]
+    ledger = Ledger(rows, [*shown, *silent_gaps(cases, wanted, resolver)], unshown, reveal=reveal)
     ledger.count(log)
 
     options = {"pollutants": asked, "years": years, "unknown_capacity": unknown_capacity, "remainder": remainder}
@@ -94,7 +106,15 @@ def run(
     )
     paths = [given.path for given in intake.inputs if given.path]
     paths += [document.path for document in resolver.shelf.user_documents if document.path]
-    return Result(ledger, read_policy(rule, resolver.shelf, list(wanted)), log, record, paths)
+    if spread.method:
+        record["options"]["uncertainty"] = spread._asdict()
+    gate = Gate(
+        ledger,
+        read_policy(rule, resolver.shelf, list(wanted)),
+        Uncertainty(ledger, spread) if spread.method else None,
+        log.warnings,
+    )
+    return Result(ledger, gate, log, record, paths)
 
 
 def _in_years(
@@ -118,5 +138,12 @@ def _rule(disclosure: Mapping[str, Any] | DisclosureRule | None) -> DisclosureRu
         return disclosure
     problems = Problems("the disclosure rule")
     rule = read_rule(disclosure or {}, problems)
+    problems.raise_any()
+    return rule
+
+
+def _uncertainty(given: str | Mapping[str, Any] | None) -> UncertaintyRule:
+    problems = Problems("the run")
+    rule = read_uncertainty({"method": given} if isinstance(given, str) else given or {}, problems)
     problems.raise_any()
     return rule

@@ -1,5 +1,6 @@
 """A factor, where it applies, and where it comes from."""
 
+from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 from attrs import frozen
@@ -101,6 +102,7 @@ class Factor:
     parts: tuple[tuple[str, str], ...] = ()
     codes: tuple[tuple[str, str], ...] = ()
     tags: tuple[tuple[str, str], ...] = ()
+    derived: Mapping[str, Any] | None = None
     unabated: bool = False
     placeholder: bool = False
     stands_for_total: bool = False
@@ -147,6 +149,7 @@ class Factor:
             "reference": str(self.reference),
             "citation": self.reference.citation,
             "note": self.note,
+            "derived": self.derived,
             "placeholder": self.placeholder,
             "listed_only": self.listed_only,
             "confidential": self.confidential,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 if TYPE_CHECKING:
     import polars as pl
 
-Role = Literal["activity", "reported", "plants", "index", "measurements"]
+Role = Literal["activity", "reported", "plants", "index", "measurements", "results"]
 
 
 class Sheet(Protocol):

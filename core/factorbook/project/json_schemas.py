@@ -6,6 +6,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from factorbook.model import disclosure_rule
 from factorbook.model.table_specs import SpecEntry
+from factorbook.model.uncertainty_rule import UncertaintyEntry
 from factorbook.project.project_file import ProjectEntry
 from factorbook.registry import entries
 from factorbook.structuring import Specs, Table, Tables, Texts, keys_of
@@ -25,6 +26,8 @@ _INNER: dict[str, type] = {
     "counted_as": entries.ConversionEntry,
     "qualifiers": entries.QualifierEntry,
     "disclosure": disclosure_rule.DisclosureEntry,
+    "uncertainty": UncertaintyEntry,
+    "derived": entries.DerivedEntry,
     "move": disclosure_rule.MoveEntry,
     "release": disclosure_rule.ReleaseEntry,
 }

@@ -1,7 +1,7 @@
 """The settings in force: flags over the environment, and that over the project file."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -22,6 +22,7 @@ from factorbook.structuring import texts
 
 if TYPE_CHECKING:
     from factorbook.authoring.checking import Findings
+    from factorbook.authoring.deriving import Derived
     from factorbook.inventory.result import Result
 
 ENVIRONMENT = "FACTORBOOK_FACTORS"
@@ -120,6 +121,7 @@ class Project:
             key: [f"{e.get('sector')}, {e.get('qualifier')}" for e in file.entry.get(key, [])]
             for key in ("mix", "default")
         }
+        lists["uncertainty"] = [f"{key} = {value}" for key, value in file.entry.get("uncertainty", {}).items()]
         lists["move"] = [f"{', '.join(move['sector'])} to {move['to']}" for _, move in file.rule.moves]
         lists["release"] = [", ".join(map(str, release.values())) for _, release in file.rule.releases]
         return [
@@ -145,7 +147,46 @@ class Project:
         defaults = {"activity": (), "disclosure": self._file.rule}
         defaults |= {key: value for key, value in self._file.entry.items() if key in OPTIONS}
         merged: dict[str, Any] = defaults | self._file.tables | arguments
+        given = merged.get("uncertainty", {})
+        merged["uncertainty"] = self._file.entry.get("uncertainty", {}) | (
+            {"method": given} if isinstance(given, str) else given
+        )
+        if (
+            merged["uncertainty"].keys() - self._file.entry.get("uncertainty", {}).keys()
+            and "method" not in merged["uncertainty"]
+        ):
+            raise InputError("an option of uncertainty was given, but no method. Choose one with --uncertainty.")
         return run(registry=self.registry, **merged)
+
+    def derive(
+        self,
+        measurements: Any,
+        output: StrPath,
+        *,
+        per_plant: bool = False,
+        fractions: bool = False,
+        years: Iterable[int] = (),
+        seed: int = 0,
+        reference_oxygen: float | None = None,
+        mapping: Mapping[str, Any] | None = None,
+        reveal: bool = False,
+    ) -> "Derived":
+        """Write a factor set from a table of measurements, under the project's disclosure rule."""
+        from factorbook.authoring.deriving import derive
+
+        return derive(
+            self.registry._resolver,
+            self._file.rule,
+            measurements,
+            output,
+            per_plant=per_plant,
+            fractions=fractions,
+            years=years,
+            seed=seed,
+            reference_oxygen=reference_oxygen,
+            mapping=mapping or {},
+            reveal=reveal,
+        )
 
     def check(self, paths: Iterable[StrPath] = ()) -> "Findings":
         """Check these files or folders, or with none all sets in use. What loading would refuse is found, not raised."""

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Required, TypedDict
 
 from factorbook.model.disclosure_rule import DisclosureRule, read_rule
 from factorbook.model.table_specs import TableSpec, read_specs
+from factorbook.model.uncertainty_rule import read_uncertainty
 from factorbook.structuring import Problems, Specs, Table, Tables, Texts, check_format, read_toml, structure
 
 NAME = "factorbook.toml"
@@ -31,6 +32,7 @@ class ProjectEntry(TypedDict, total=False):
     lock_key: Annotated[str, "The secret file under which the lock's confidential checksums are made."]
     mix: Annotated[Tables, "Mixes, as in a factor set."]
     default: Annotated[Tables, "Defaults for qualifiers, as in a factor set."]
+    uncertainty: Annotated[Table, "How a run states uncertainty."]
     disclosure: Annotated[Table, "When a total that holds confidential figures may be shown."]
 
 
@@ -63,10 +65,11 @@ def read_project_file(path: Path | None) -> ProjectFile:
     table, problems = read_toml(path), Problems(str(path))
     check_format(table, FORMAT, str(path))
     # An empty list is a natural placeholder here.
-    entry = dict(structure({key: value for key, value in table.items() if value != []}, ProjectEntry, problems, ""))
+    entry: dict[str, Any] = dict(
+        structure({key: value for key, value in table.items() if value != []}, ProjectEntry, problems, "")
+    )
     tables = {key: read_specs(entry[key], path.parent, problems, key) for key in TABLES if key in entry}
-    disclosure = entry.get("disclosure", {})
-    assert isinstance(disclosure, dict)
-    rule = read_rule(disclosure, problems)
+    rule = read_rule(entry.get("disclosure", {}), problems)
+    read_uncertainty(entry.get("uncertainty", {}), problems)
     problems.raise_any()
     return ProjectFile(path, entry, tables, rule)

@@ -67,6 +67,15 @@ class FigureEntry(ScopeEntry, total=False):
 
 class FactorEntry(FigureEntry, total=False):
     id: Annotated[str, "A name within the set. By default it is made from the conditions."]
+    derived: Annotated[Table, "How `factorbook derive` made it."]
+
+
+class DerivedEntry(TypedDict, total=False):
+    method: Annotated[str, "How it was derived."]
+    plants: Annotated[int, "From how many plants."]
+    of_plants: Annotated[int, "How many plants there are."]
+    production_share: Annotated[float, "Their share of production, from 0 to 1."]
+    seed: Annotated[int, "The seed of its bootstrap range."]
 
 
 class SetEntry(FigureEntry, total=False):

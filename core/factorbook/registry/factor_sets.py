@@ -141,6 +141,9 @@ class _Builder:
                 raise InputError(f"{pollutant} is worked out from the gases. Give a factor for each gas.")
         unit, basis = read_unit(entry, sector, pollutant)
         codes, tags = (self._pairs(sector, entry.get("codes")), self._pairs(sector, entry.get("tags")))
+        derived = (
+            structure(entry["derived"], entries.DerivedEntry, self.problems, place) if "derived" in entry else None
+        )
         if self.problems.found:
             return []
         name = entry.get("id") or default_id(pollutant, unit, sector, scope, parts, codes)
@@ -158,6 +161,7 @@ class _Builder:
             parts=parts,
             codes=codes,
             tags=tags,
+            derived=derived,
             layer=self.layer,
             origin=f"{self.document.name}, {place}",
             **{key: cast(Table, entry)[key] for key in _PASSED_ON.intersection(entry)},

@@ -26,6 +26,7 @@ def released_factor(factor: Factor, *, reveal: bool) -> Factor:
         upper_bound=False,
         note=None,
         covers=None,
+        derived=factor.derived and {key: value for key, value in factor.derived.items() if key != "production_share"},
         reference=Reference(_FIGURE.sub("#", factor.reference.name)),
     )
 

@@ -12,6 +12,8 @@ from factorbook.tables.tables import RowProblems, Table
 KEYS = pl.Enum(list(MEANINGS))
 
 _GAP = "[ \xa0\u202f\u2009'’]"
+# A measurement can be below its detection limit.
+_DETECTED = ("concentration", "emission")
 _UNKNOWN = ("UNKNOWN", "?", ">0")
 # A thousand and more, or one and a bit.
 _EITHER = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
@@ -35,6 +37,9 @@ def read_figures(table: Table, columns: Sequence[str], problems: RowProblems) ->
         for name in names
         if frame[name].dtype == pl.String and not (is_plain and table.decimal == ".")
     }
+    for name in (name for name in _DETECTED if name in texts and "production" in columns):
+        frame = frame.with_columns(texts[name].str.starts_with("<").alias(f"{name}_below"))
+        texts[name] = texts[name].str.strip_prefix("<").str.strip_chars()
     decimal = table.decimal if table.decimal_is_stated else _decimal_mark(table, texts, problems)
     for name, text in texts.items():
         numbers[name] = _numbers(text, decimal or ".")

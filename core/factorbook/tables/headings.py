@@ -12,7 +12,7 @@ from factorbook.model.table_specs import MappingEntry
 from factorbook.model.units import parse_measure
 from factorbook.tables.dates import parse_period
 from factorbook.tables.grids import ROW, Grid
-from factorbook.tables.layouts import REMARKS, Layout
+from factorbook.tables.layouts import FIXED_UNITS, Layout
 
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]", re.DOTALL)
 _SUFFIXED = re.compile(r"([A-Za-z]+)(?:_|,? in |, | )(.+)")
@@ -72,7 +72,7 @@ def _headings(row: Sequence[str], layout: Layout, how: MappingEntry) -> list[Hea
             headings[index] = heading._replace(name=ours)
         # A misspelt mark of confidentiality must not be passed over with the rest.
         elif (
-            heading.name in REMARKS
+            heading.name in layout.remarks
             or is_total(heading.name)
             or (renamed and heading.name and not _is_wanted(heading, layout, renamed))
         ):
@@ -117,7 +117,7 @@ def _is_unit(text: str) -> bool:
 
 def _absent(headings: Sequence[Heading], layout: Layout, how: MappingEntry) -> list[str]:
     present = {heading.name for heading in headings} | set(map(column_name, how.get("fill", {})))
-    present |= {"unit" for heading in headings if heading.unit and heading.name == layout.figures[0]}
+    present |= {layout.units[heading.name] for heading in headings if heading.unit and heading.name in layout.units}
     present |= {"year" for heading in headings if heading.year or heading.name == "month"}
     present |= {"sector"} if "assign" in how and "plant" in present else set()
     return [name for name in layout.required if name not in present]
@@ -142,6 +142,11 @@ def _check(header: Header, layout: Layout, how: MappingEntry) -> None:
             f"{label}: there is no column {listing(absent)}. The {layout.role} table needs "
             f"{listing(layout.required, 'and')}: add the column, or map it with --rename or --fill."
         )
+    problems += [
+        f'{label}: the heading "{h.text}" names another unit than {FIXED_UNITS[h.name]}. Convert the column.'
+        for h in headings
+        if h.unit and h.name in FIXED_UNITS and slug(h.unit).replace("nm3", "m3") != slug(FIXED_UNITS[h.name])
+    ]
     if any(heading.name == ROW for heading in headings):
         problems.append(f'{label}: no column can be named "{ROW}". Remove or rename it.')
     if problems:

@@ -8,6 +8,8 @@ from factorbook.model.reading import Role
 # Columns for people, which are passed over. Any other is taken for a qualifier, so that a misspelt one is noticed.
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "source", "reference")
 
+FIXED_UNITS = {"uncertainty": "%", "oxygen": "%", "concentration": "mg/m3", "limit": "mg/m3", "gas_volume": "m3/kg"}
+
 _PLACES = {"units": "unit", "facility": "plant", "iso3": "country", "country_code": "country"}
 
 
@@ -19,6 +21,9 @@ class Layout(NamedTuple):
     figures: tuple[str, ...]
     # Other headings, which count where ours is absent.
     synonyms: Mapping[str, str]
+    # The columns that hold the units of figures. Any other figure has a fixed unit, which its heading may repeat.
+    units: Mapping[str, str] = {"amount": "unit", "capacity": "unit"}
+    remarks: tuple[str, ...] = REMARKS
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -52,4 +57,30 @@ INDEX = Layout(
     optional=("sector", "month"),
     figures=("index",),
     synonyms=_PLACES | {"value": "index"},
+)
+MEASUREMENTS = Layout(
+    "measurements",
+    required=("sector", "country", "year", "plant", "pollutant", "production", "production_unit"),
+    optional=(
+        *("emission", "emission_unit", "concentration", "gas_volume", "oxygen", "abated", "limit"),
+        *("product", "basis", "outlet", "confidential"),
+    ),
+    figures=("production", "emission", "concentration", "gas_volume", "oxygen", "limit"),
+    synonyms={"facility": "plant", "company": "plant"},
+    units={"production": "production_unit", "emission": "emission_unit"},
+)
+# A fraction needs no production, so a reported table will do.
+FRACTION_REPORTS = MEASUREMENTS._replace(
+    required=MEASUREMENTS.required[:5],
+    optional=(*MEASUREMENTS.required[5:], *MEASUREMENTS.optional, "provisional"),
+    synonyms={**MEASUREMENTS.synonyms, "amount": "emission", "unit": "emission_unit"},
+)
+RESULTS = Layout(
+    "results",
+    required=("pollutant", "emission"),
+    optional=("sector", "country", "plant", "year", "month", "unit", "key", "level", "factor_id", "amount"),
+    figures=("emission", "amount"),
+    synonyms={"nfr": "sector"},
+    units={"emission": "unit"},
+    remarks=("reference",),
 )

@@ -95,10 +95,14 @@ def _without_filler(frame: pl.DataFrame, used: dict[str, Heading]) -> tuple[pl.D
 def _named(frame: pl.DataFrame, used: dict[str, Heading], layout: Layout, label: str) -> pl.DataFrame:
     """Our names for the columns, with what the headings say of unit and period made into columns."""
     plain = {h.name: pl.col(position) for position, h in used.items() if h.name != layout.figures[0]}
+    for heading in used.values():
+        if heading.unit and heading.name in layout.units and heading.name != layout.figures[0]:
+            plain.setdefault(layout.units[heading.name], pl.lit(heading.unit, pl.Categorical()))
     parts = []
     for position, heading in used.items():
         if heading.name == layout.figures[0]:
-            stated = {name: value for name in ("unit", "year", "month") if (value := getattr(heading, name))}
+            said = {layout.units.get(heading.name): heading.unit, "year": heading.year, "month": heading.month}
+            stated = {name: value for name, value in said.items() if name and value}
             if clash := stated.keys() & plain.keys():
                 raise InputError(
                     f'{label}: the heading "{heading.text}" gives the {min(clash)}, and so does a column. Keep one.'

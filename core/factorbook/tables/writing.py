@@ -22,6 +22,11 @@ def check_suffix(path: Path) -> None:
         raise InputError(f"{path}: the suffix names no format. End the name in {listing(_WRITERS)}.")
 
 
+def as_text(frame: pl.LazyFrame) -> pl.LazyFrame:
+    """Categories are ours for speed; callers get plain text."""
+    return frame.with_columns((pl.selectors.categorical() | pl.selectors.enum()).cast(pl.String))
+
+
 def companion(path: Path) -> Path:
     """Where the provenance goes for a format that has no room for it."""
     return path.with_name(f"{path.name}.provenance.json")
@@ -32,7 +37,7 @@ def write_table(frame: pl.LazyFrame, path: Path, provenance: Provenance, *, priv
     check_suffix(path)
     suffix = path.suffix.lower()
     with with_provenance(path, provenance, beside=suffix in (".csv", ".json"), private=private) as scratch:
-        _WRITERS[suffix](frame, scratch, provenance)
+        _WRITERS[suffix](as_text(frame), scratch, provenance)
 
 
 @contextmanager

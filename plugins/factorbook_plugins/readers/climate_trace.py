@@ -55,6 +55,7 @@ def _read(sheets: Sequence[Sheet], role: str) -> Reading | None:
             year="start",
             month=pl.when(pl.col("period") == "month").then("start"),
             estimated=True,
+            uncertainty=words["uncertainty"],
         ),
         remarks,
     )

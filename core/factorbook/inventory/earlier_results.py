@@ -1,0 +1,65 @@
+"""Reading a result file back, with whatever is confidential in it taken out."""
+
+from pathlib import Path
+
+import polars as pl
+
+from factorbook.errors import InputError
+from factorbook.inventory.disclosure import HOLDS_SECRETS
+from factorbook.inventory.interpreting import translated
+from factorbook.model.notation_keys import MEANINGS
+from factorbook.model.table_specs import TableSpec
+from factorbook.model.units import parse_mass
+from factorbook.tables.cells import parse_flag, parse_year
+from factorbook.tables.dates import parse_period
+from factorbook.tables.figures import read_figures
+from factorbook.tables.layouts import RESULTS
+from factorbook.tables.mappings import mapped
+from factorbook.tables.opening import open_sheets
+from factorbook.tables.shaping import shaped
+from factorbook.tables.tables import RowProblems
+
+# What a row says of its figure. Every other column says which figure it is.
+DESCRIBING = {
+    **dict.fromkeys(("emission", "amount"), pl.Float64()),
+    **dict.fromkeys(("key", "level", "factor_id"), pl.String()),
+    **dict.fromkeys(("provisional", "confidential"), pl.Boolean()),
+}
+_PASSED_OVER = (
+    *("row", "unit", "low", "high", "factor", "factor_unit", "amount_unit", "boundary", "confidence", "complete"),
+    *("activity_unstated", "factor_unstated", "most_uncertain", "notes", "total_over", "emission_key", "amount_key"),
+)
+
+
+def read_result(path: Path) -> pl.DataFrame:
+    """The rows, with emissions in tonnes. `confidential` also marks the totals that hold confidential figures."""
+    table = mapped(shaped(open_sheets(TableSpec(path, {}))[0], RESULTS, {}), {})
+    problems = RowProblems(table)
+    frame = read_figures(table, RESULTS.figures, problems)
+    frame = translated(frame, "unit", lambda text: parse_mass(text or "t").scale, pl.Float64(), problems)
+    frame = translated(frame, "year", parse_year, pl.Int32(), problems)
+    frame = translated(frame, "month", lambda text: parse_period(text).month, pl.Int8(), problems)
+    frame = translated(frame, "key", _key, pl.String(), problems)
+    for name in ("provisional", "confidential"):
+        frame = translated(frame, name, lambda text: parse_flag("a mark", text), pl.Boolean(), problems)
+    problems.raise_any()
+    # Without the apostrophe that keeps a spreadsheet from running a name.
+    text = pl.col(pl.Categorical).cast(pl.String).str.strip_chars().str.replace(r"^'([=+\-@])", "$1").replace("", None)
+    absent = (DESCRIBING | {"unit": pl.Float64(), "notes": pl.String(), "total_over": pl.String()}).items()
+    frame = frame.with_columns(text).with_columns(
+        pl.lit(None, dtype).alias(name) for name, dtype in absent if name not in frame
+    )
+    key = pl.coalesce("key", pl.col("emission_key").cast(pl.String), pl.lit("NE"))
+    frame = frame.filter(pl.col("total_over").is_null()).with_columns(
+        emission=pl.col("emission") * pl.col("unit").fill_null(1),
+        key=pl.when(pl.col("emission").is_null()).then(key),
+        confidential=pl.col("confidential").fill_null(False)
+        | pl.col("notes").str.contains(HOLDS_SECRETS).fill_null(False),
+    )
+    return frame.drop(_PASSED_OVER, strict=False)
+
+
+def _key(text: str) -> str | None:
+    if text.strip() and text.strip().upper() not in MEANINGS:
+        raise InputError(f'"{text.strip()}" is no notation key. Write one of {", ".join(MEANINGS)}, or nothing.')
+    return text.strip().upper() or None
