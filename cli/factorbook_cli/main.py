@@ -16,6 +16,7 @@ _COMMANDS = {
     "run": "run",
     "derive": "derive",
     "diff": "diff",
+    "assess": "assess",
     "init": "init",
     "settings": "settings",
     "overrides": "overrides",

@@ -13,6 +13,7 @@ from factorbook.model.reading import Reader, Reading, Sheet
 from factorbook.model.resolution import Candidate, Resolution
 from factorbook.model.sector import Sector
 from factorbook.model.source import Activity, Source
+from factorbook.model.units import unit_size
 from factorbook.project.project import Project, open_project
 from factorbook.registry.hooks import FactorProvider, hookimpl
 from factorbook.registry.registry import Registry, open_registry
@@ -26,12 +27,14 @@ if TYPE_CHECKING:
     from factorbook.inventory.result import Result
     from factorbook.inventory.run import run
     from factorbook.inventory.summary import Summary
+    from factorbook.model.assessment import Assessment, Private, Section, Standard, Submission
 
 # Imported on first use: Polars alone takes longer to import than a question takes to answer.
 _ON_DEMAND = {
     "init_project": "authoring.scaffolds",
     "new_plugin": "authoring.scaffolds",
     "import_emep": "authoring.emep",
+    **dict.fromkeys(("Assessment", "Private", "Section", "Standard", "Submission"), "model.assessment"),
     "diff": "inventory.differences",
     "Result": "inventory.result",
     "Summary": "inventory.summary",
@@ -40,12 +43,14 @@ _ON_DEMAND = {
 
 __all__ = [
     "Activity",
+    "Assessment",
     "Candidate",
     "Factor",
     "FactorProvider",
     "FactorbookError",
     "InputError",
     "PluginError",
+    "Private",
     "Project",
     "Reader",
     "Reading",
@@ -53,10 +58,13 @@ __all__ = [
     "Registry",
     "Resolution",
     "Result",
+    "Section",
     "Sector",
     "SectorFolder",
     "Sheet",
     "Source",
+    "Standard",
+    "Submission",
     "Summary",
     "__version__",
     "diff",
@@ -68,6 +76,7 @@ __all__ = [
     "open_project",
     "open_registry",
     "run",
+    "unit_size",
 ]
 
 if not TYPE_CHECKING:

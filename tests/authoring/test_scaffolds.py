@@ -17,7 +17,7 @@ def test_the_shipped_schemas_are_those_of_the_models(name):
 
 def test_the_schema_takes_every_packaged_set_and_refuses_a_misspelt_key(root):
     validator = jsonschema.Draft7Validator(json.loads((FOLDER / "factor-set.schema.json").read_text("utf-8")))
-    for path in (root / "factors").rglob("*.toml"):
+    for path in (root / "factors").glob("*/*.toml"):
         if path.name != "examples.toml":
             validator.validate(tomli.loads(path.read_text("utf-8")))
     assert not validator.is_valid({"format": 1, "factor": [{"vlaue": 1}]})

@@ -85,6 +85,9 @@ FILES = {
     "measured.csv": f"sector,country,year,plant,pollutant,production,production_unit,emission,emission_unit,confidential\n"
     f"cement,DE,2022,south,PM10,{AMOUNT},t clinker,{REPORTED},t,yes\n",
     "guidebook.csv": "NFR,Table,Type,Pollutant,Value,Unit\n2.A.2,3-1,Tier 1 emission factor,TSP,9,kg/Mg lime\n",
+    "pigment.toml": f'format = 1\nstandard = "HG/T 5983-2021"\nconfidential = true\n[plant]\nprocess = "chloride"\n'
+    f'[quantities]\nproduct = "1 t"\nchlorine = "{SHARE} t"\n[measured]\ncod = {FACTOR}\n'
+    f'[report]\nimprovement_plan = "Cut it to {LATER}"\n[[flow]]\nstage = "production"\nname = "CO2"\namount = "{CO2} t"\n',
     "factorbook.toml": PROJECT,
 }
 
@@ -113,6 +116,7 @@ USES = {
         )
         for output in ("", *(f"-o out/result{len(by)}.{suffix}" for suffix in ("csv", "json", "xlsx", "parquet")))
     ],
+    "assess": ["pigment.toml", "pigment.toml --json -o out/pigment.html"],
     "init": ["out/new"],
     "settings": ["", "--json"],
     "overrides": ["", "--json"],

@@ -122,6 +122,14 @@ def parse_mass(text: str) -> Measure:
     return measure
 
 
+def unit_size(unit: str) -> tuple[str, float]:
+    """A unit's base (t, GJ, m3, m2, km, h, head, person or item), and how many of that it is."""
+    measure = parse_measure(unit)
+    if measure.of:
+        raise InputError(f'the unit "{unit.strip()}" has words after it. Write just "{measure.symbol}".')
+    return measure.base, measure.scale
+
+
 def parse_production(text: str) -> Measure:
     """A unit of production, where a lower-cased `Mg` would be a billion times off."""
     measure = parse_measure(text)

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from factorbook.authoring.checking import Findings
     from factorbook.authoring.deriving import Derived
     from factorbook.inventory.result import Result
+    from factorbook.model.assessment import Assessment
 
 ENVIRONMENT = "FACTORBOOK_FACTORS"
 _FLAG, _DEFAULT = "command line", "default"
@@ -187,6 +188,18 @@ class Project:
             mapping=mapping or {},
             reveal=reveal,
         )
+
+    def assess(self, file: StrPath, output: StrPath | None = None, *, reveal: bool = False) -> "Assessment":
+        """Assess a file against the standard that it names. `output` is an HTML report to write."""
+        from factorbook.reports.assessments import assess
+
+        return assess(self.registry, Path(file), Path(output) if output else None, reveal=reveal)
+
+    def template(self, standard: str | None = None) -> str:
+        """A file to fill in for `assess`."""
+        from factorbook.reports.assessments import find_standard
+
+        return find_standard(self.registry, standard)[1].template()
 
     def check(self, paths: Iterable[StrPath] = ()) -> "Findings":
         """Check these files or folders, or with none all sets in use. What loading would refuse is found, not raised."""

@@ -17,6 +17,7 @@ _NOT_SETS = ("examples.toml", "factorbook.toml", "pyproject.toml")
 _SECTOR_KEY = re.compile(r"""sector["']?\s*=\s*["']([^"'\n]*)""")
 _SUPERSEDED = re.compile(r"^(?:set\.)?superseded_by = ", re.MULTILINE)
 _CONFIDENTIAL = re.compile(r"""onf\w*["']?\s*=(?!\s*false\b)|ONF""")
+_STANDARD = re.compile(r"(?:[^\S\n]*(?:[#\w][^\n]*)?\n)*?[^\S\n]*standard\s*=")
 _DECLARATION = re.compile(r"""sector["']?\s*(?:\]|\.\s*id\b|=\s*\{)""")
 
 
@@ -67,6 +68,11 @@ class Document:
     def may_be_confidential(self) -> bool:
         """Any mark counts, a misspelt or misplaced one too: it decides how much an error may quote."""
         return self.is_secret or self.path is None or _CONFIDENTIAL.search(self.text) is not None
+
+    @cached_property
+    def is_for_standard(self) -> bool:
+        """Such a file begins by naming its standard, and holds that standard's figures and no factors."""
+        return _STANDARD.match(self.text[:4000]) is not None
 
     @property
     def is_superseded(self) -> bool:

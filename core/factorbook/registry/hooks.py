@@ -8,6 +8,7 @@ import pluggy
 from factorbook.files import StrPath
 
 if TYPE_CHECKING:
+    from factorbook.model.assessment import Standard
     from factorbook.model.reading import Reader
 
 GROUP = "factorbook"
@@ -42,3 +43,7 @@ class Hooks(Protocol):
     @_hookspec
     def factorbook_readers(self) -> Iterable["Reader"]:
         """Readers for activity, reports or plants in a layout of their own."""
+
+    @_hookspec
+    def factorbook_standards(self) -> Iterable["Standard"]:
+        """Standards that `factorbook assess` can assess a file against."""

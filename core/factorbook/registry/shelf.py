@@ -33,7 +33,8 @@ class Shelf:
             for document in documents_at(item, layer) if isinstance(item, Path) else [item]:
                 document.layer, document.is_secret = layer, secrecy.covers_file(document.path)
                 named[Path(document.name).resolve()] = document
-        self.user_documents = list(named.values())
+        self.user_documents = [document for document in named.values() if not document.is_for_standard]
+        self.standards_documents = [document for document in named.values() if document.is_for_standard]
         self._named_files = {str(item) if isinstance(item, Path) else item.name for item in layers}
         self.secret_files: dict[Path, None] = {}
         self._plugin_sectors: dict[str, list[tuple[str, Document]]] = {}
@@ -220,7 +221,9 @@ def _declarations(offered: Mapping[str, Any]) -> dict[str, Document]:
 
 
 def _packaged(paths: Iterable[Any]) -> list[Document]:
-    return [document for path in paths for document in documents_at(Path(path), PACKAGED)]
+    return [
+        document for path in paths for document in documents_at(Path(path), PACKAGED) if not document.is_for_standard
+    ]
 
 
 def _provided(plugin: str, providers: Iterable[FactorProvider], sector_id: str) -> list[Document]:

@@ -1,0 +1,1 @@
+"""Reporting layouts and pages."""
