@@ -1,5 +1,6 @@
 import csv
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -47,6 +48,18 @@ def reference():
             return list(csv.DictReader(file))
 
     return read
+
+
+@pytest.fixture(scope="session")
+def program():
+    """The path of a program from Debian. Outside CI, a test that lacks it is skipped."""
+
+    def program(name):
+        if not (path := shutil.which(name)):
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+        return path
+
+    return program
 
 
 @pytest.fixture(scope="session")

@@ -14,6 +14,7 @@ _COMMANDS = {
     "list": "listing",
     "resolve": "resolve",
     "run": "run",
+    "report": "report",
     "derive": "derive",
     "diff": "diff",
     "assess": "assess",

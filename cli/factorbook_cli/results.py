@@ -108,7 +108,8 @@ def print_summary(summary: factorbook.Summary) -> None:
     for line in summary.read:
         complain(line)
     gaps = sum(summary.gaps.values())
-    complain(f"{plural(summary.rows, 'result row')}, {gaps:,} of them NE or incomplete")
+    if summary.rows:
+        complain(f"{plural(summary.rows, 'result row')}, {gaps:,} of them NE or incomplete")
     _counts("not estimated", summary.gaps)
     _counts("assumption", summary.assumptions)
     for line in summary.left_out:

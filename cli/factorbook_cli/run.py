@@ -1,12 +1,13 @@
 """`factorbook run`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 import factorbook
 from factorbook_cli.options import FILE
-from factorbook_cli.printing import MOST_ROWS, complain
+from factorbook_cli.printing import MOST_ROWS, complain, showing_progress
 from factorbook_cli.results import print_rows, print_trend
 from factorbook_cli.running import runs
 
@@ -20,8 +21,13 @@ from factorbook_cli.running import runs
 @click.option("-o", "--output", type=FILE, help="Write a .csv, .xlsx, .parquet or .json file.")
 @runs
 def command(
-    result: factorbook.Result, by: str | None, subtotals: bool, trend: tuple[int, int] | None, output: Path | None
-) -> None:
+    project: factorbook.Project,
+    run: dict[str, Any],
+    by: str | None,
+    subtotals: bool,
+    trend: tuple[int, int] | None,
+    output: Path | None,
+) -> factorbook.Summary:
     """Turn tables of activity into emissions, each with its reason.
 
     An activity table has the columns sector, country, year, amount and unit. It can be CSV, TSV, XLSX,
@@ -34,12 +40,18 @@ def command(
     """
     if subtotals and (by is None or trend):
         raise click.UsageError("--subtotals needs --by, and does not go with --trend.")
-    if output:
-        result.write(output, by, subtotals=subtotals, trend=trend)
-        return
-    if trend:
+    with showing_progress() as progress:
+        result = project.run(progress=progress, **run)
+        if output:
+            result.write(output, by, subtotals=subtotals, trend=trend)
+    if trend and not output:
         print_trend(result.trend(*trend, by or ()).to_dicts())
-        return
+    elif not output:
+        _print(result, by, subtotals)
+    return result.summary
+
+
+def _print(result: factorbook.Result, by: str | None, subtotals: bool) -> None:
     shown = result.rows(MOST_ROWS + 1) if by is None else result.totals(by, subtotals=subtotals)
     print_rows(shown.head(MOST_ROWS).to_dicts())
     if len(shown) > MOST_ROWS:

@@ -1,6 +1,7 @@
 """The options that say what to run, which `run` and every command built on it share."""
 
 import functools
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import click
 import factorbook
 from factorbook_cli.mapping import maps_tables
 from factorbook_cli.options import FILE, Command, comma_separated, complete_pollutant, reads_factors
-from factorbook_cli.printing import complain, showing_progress
+from factorbook_cli.printing import complain
 from factorbook_cli.results import print_summary
 
 _PASSED_ON = (
@@ -19,8 +20,8 @@ _PASSED_ON = (
 _OF_UNCERTAINTY = ("method", "draws", "seed", "activity_uncertainty", "factor_uncertainty")
 
 
-def runs(command: Command) -> Command:
-    """Give a command the inputs of a run, hand it the `result`, and print the summary after it."""
+def runs(command: Callable[..., factorbook.Summary]) -> Command:
+    """Give a command the inputs of a run, hand them to it as `run`, and print the summary that it returns."""
 
     @click.argument("activity", nargs=-1, type=FILE)
     @click.option("--reported", multiple=True, type=FILE, help="Reported emissions, which replace calculated ones.")
@@ -64,17 +65,12 @@ def runs(command: Command) -> Command:
         options = {name: arguments.pop(name) for name in _PASSED_ON}
         given = {name.removesuffix("_uncertainty"): arguments.pop(name) for name in _OF_UNCERTAINTY}
         options["uncertainty"] = {name: value for name, value in given.items() if value is not None}
-        with showing_progress() as progress:
-            result = project.run(activity, progress=progress, **options)
-            if arguments.get("output"):
-                command(result=result, **arguments)
-        if not arguments.get("output"):
-            command(result=result, **arguments)
-        print_summary(result.summary)
+        summary = command(project=project, run={"activity": activity, **options}, **arguments)
+        print_summary(summary)
         if arguments.get("output"):
             complain(f"wrote {arguments['output']}" + (", which is confidential" if options["reveal"] else ""))
-        if strict and not result.summary.is_clean:
-            complain("--strict: some rows are not estimated, or rest on an assumption")
+        if strict and not summary.is_clean:
+            complain("--strict: some rows are not estimated, are left out, or rest on an assumption")
             raise SystemExit(1)
 
     return running

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from factorbook.inventory.run import run
     from factorbook.inventory.summary import Summary
     from factorbook.model.assessment import Assessment, Private, Section, Standard, Submission
+    from factorbook.model.report_kind import ReportKind
+    from factorbook.reports.reporting import Report
 
 # Imported on first use: Polars alone takes longer to import than a question takes to answer.
 _ON_DEMAND = {
@@ -35,6 +37,8 @@ _ON_DEMAND = {
     "new_plugin": "authoring.scaffolds",
     "import_emep": "authoring.emep",
     **dict.fromkeys(("Assessment", "Private", "Section", "Standard", "Submission"), "model.assessment"),
+    "ReportKind": "model.report_kind",
+    "Report": "reports.reporting",
     "diff": "inventory.differences",
     "Result": "inventory.result",
     "Summary": "inventory.summary",
@@ -56,6 +60,8 @@ __all__ = [
     "Reading",
     "Reference",
     "Registry",
+    "Report",
+    "ReportKind",
     "Resolution",
     "Result",
     "Section",

@@ -117,6 +117,14 @@ USES = {
         for output in ("", *(f"-o out/result{len(by)}.{suffix}" for suffix in ("csv", "json", "xlsx", "parquet")))
     ],
     "assess": ["pigment.toml", "pigment.toml --json -o out/pigment.html"],
+    "report": [
+        f"nfr --country DE {SOME} -o out/de.xlsx",
+        "nfr --country DE --into out/de.xlsx --overwrite-shared -o out/filled.xlsx",
+        *(f"nfr --country {country} -o out/{country}.xlsx" for country in ("FR", "PL")),
+        f"climate-trace {SOME} -o out/sources.csv",
+        f"html {SOME} --earlier private/old.csv -o out/chapter.html",
+        "catalogue -o out/catalogue.html",
+    ],
     "init": ["out/new"],
     "settings": ["", "--json"],
     "overrides": ["", "--json"],
@@ -171,7 +179,8 @@ def text_of(path):
     if zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as book:
             return " ".join(book.read(name).decode() for name in book.namelist() if "theme" not in name)
-    return path.read_text("utf-8")
+    # A chart's coordinates would be taken for figures. It is drawn from those in the page's tables.
+    return re.sub(r' (?:points|c?[xy][12]?)="[^"]*"', "", path.read_text("utf-8"))
 
 
 def written():

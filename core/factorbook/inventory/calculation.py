@@ -9,7 +9,8 @@ from factorbook.inventory.rows import words
 from factorbook.model import pollutants
 from factorbook.model.names import plant_key
 from factorbook.model.notation_keys import MEANINGS, NOT_APPLICABLE, NOT_ESTIMATED
-from factorbook.registry.answers import Answer, Note
+from factorbook.model.units import FactorUnit
+from factorbook.registry.answers import Answer, Note, Term, missing
 from factorbook.registry.equivalents import potential
 from factorbook.registry.resolver import Resolver
 
@@ -23,6 +24,8 @@ class Line(NamedTuple):
     answer: Answer
     # Nobody asked for it and the sector has no figure, so it shows only as a gap in totals over sectors.
     silent: bool = False
+    # The row of a reporting table that it goes to.
+    category: str | None = None
 
 
 def pollutants_by_sector(cases: Sequence[Case], asked: Sequence[str], resolver: Resolver) -> dict[str, list[str]]:
@@ -54,9 +57,26 @@ def pollutants_by_sector(cases: Sequence[Case], asked: Sequence[str], resolver: 
 
 def lines(cases: Sequence[Case], wanted: Mapping[str, Sequence[str]], resolver: Resolver) -> Iterator[Line]:
     for number, case in enumerate(cases):
-        answers = _from_report if case.gives else _from_activity
-        for pollutant, answer in answers(case, wanted[case.sector], resolver):
-            yield Line(number, case, pollutant, _for_amount(case, answer))
+        yield from lines_of(number, case, wanted[case.sector], resolver)
+
+
+def lines_of(number: int, case: Case, wanted: Sequence[str], resolver: Resolver) -> Iterator[Line]:
+    answers = _from_report if case.gives else _from_activity
+    for pollutant, answer in answers(case, wanted, resolver):
+        yield Line(number, case, pollutant, _for_amount(case, answer))
+
+
+def activity_name(sector: str, product: str) -> str:
+    return f"activity of {sector}: {product}"
+
+
+def activity_line(number: int, case: Case, resolver: Resolver) -> Line:
+    """The amount itself in a pollutant's place, so that the gate judges its totals together with the emissions'."""
+    name = activity_name(case.sector, case.product)
+    answer = Answer("answered", 1.0, FactorUnit("t/t", 1.0, case.product), terms=(Term(1.0, name, ()),))
+    if resolver.question(case.source, "", case.year, case.product).parts:
+        answer = missing("it is stated for a part of the emissions, and would count twice")
+    return Line(number, case, name, _for_amount(case, answer))
 
 
 def silent_gaps(cases: Sequence[Case], wanted: Mapping[str, Sequence[str]], resolver: Resolver) -> Iterator[Line]:

@@ -6,7 +6,7 @@ import polars as pl
 
 from factorbook.errors import InputError
 from factorbook.inventory.contributions import contributions
-from factorbook.inventory.exceptions import Policy, moved, with_moves
+from factorbook.inventory.exceptions import Policy, moved, moving_column, with_moves
 from factorbook.inventory.ledger import Ledger
 from factorbook.inventory.rows import SCHEMA
 from factorbook.inventory.sensitivity import fails_rule, judge, released_cells
@@ -29,8 +29,8 @@ class Gate:
         self._warnings = warnings
         self._guarding = ledger.holds_secrets and not ledger.reveal
 
-    def rows(self, *, marked: bool = False) -> pl.LazyFrame:
-        """`marked` adds a column that says which of the revealed rows are confidential."""
+    def rows(self, *, marked: bool = False, numbered: bool = False) -> pl.LazyFrame:
+        """`marked` adds a column that says which rows are confidential, and `numbered` one with each row's line."""
         entries, ranges = self._ledger.entries(), _RANGE if self._uncertainty else ()
         entries = self._uncertainty.of_rows(entries) if self._uncertainty else entries
         if self._guarding:
@@ -43,15 +43,40 @@ class Gate:
             *("sector", "country", "plant", "year", "month", *self._ledger.qualifiers, "pollutant", "emission"),
             *(*ranges[:2], _TONNES.alias("unit"), "key", "basis", "level", "factor_id", "factor", "factor_unit"),
             *("product", "amount", "amount_unit", "boundary", "confidence", "provisional", *ranges[2:]),
-            *("reference", "notes", *["confidential"] * marked),
+            *("reference", "notes", *["confidential"] * marked, *["line"] * numbered),
         )
 
-    def totals(self, by: list[str], *, subtotals: bool = False, marked: bool = False) -> pl.DataFrame:
+    def amounts(self) -> pl.LazyFrame:
+        """The activity, row by row, with its capacity and uncertainty."""
+        rows = self._ledger.rows.lazy().filter(pl.col("gives").is_null())
+        figures = ("amount", "capacity", "uncertainty")
+        if not self._ledger.reveal:
+            hidden = pl.col("confidential")
+            key = pl.when(hidden, pl.col("key").ne_missing("NE")).then(_C).otherwise("key")
+            rows = rows.with_columns(pl.when(~hidden).then(pl.col(figures)), key=key)
+        return rows.select(
+            "case", "sector", "country", "plant", "year", "month", "product", "qualifiers", "key", *figures
+        )
+
+    def totals(
+        self, by: list[str], *, subtotals: bool = False, marked: bool = False, split: str | None = None
+    ) -> pl.DataFrame:
+        """With `split`, each total comes both whole and divided by that further column."""
+        by = [*by, split] if split else by
         over = pl.when(pl.col("total_over") != "").then("total_over")
         ranges = (*_RANGE, "most_uncertain") if self._uncertainty else ()
-        totals = in_table_order(self._cells(by, subtotals)[0], by).with_columns(over, unit=_TONNES)
+        totals = in_table_order(self._cells(by, subtotals, split)[0], by).with_columns(over, unit=_TONNES)
         return totals.select(
-            *(*by, *["total_over"] * subtotals, "emission", *ranges[:2], "unit", "key", "basis", "complete"),
+            *(
+                *by,
+                *["total_over"] * (subtotals or bool(split)),
+                "emission",
+                *ranges[:2],
+                "unit",
+                "key",
+                "basis",
+                "complete",
+            ),
             *("confidence", "provisional", *ranges[2:], "notes", *["confidential"] * marked),
         )
 
@@ -91,18 +116,22 @@ class Gate:
             *[(pl.col("confidential_from") | pl.col("confidential_to")).alias("confidential")] * marked,
         )
 
-    def _cells(self, by: list[str], subtotals: bool) -> tuple[pl.DataFrame, pl.DataFrame | None]:
+    def _cells(
+        self, by: list[str], subtotals: bool, split: str | None = None
+    ) -> tuple[pl.DataFrame, pl.DataFrame | None]:
         """The numbered totals, masked; and with uncertainty, the entries under the last kind of them."""
         ledger, policy = self._ledger, self._policy
         dimensions = [name for name in by if name != "pollutant"]
         sizes = range(len(dimensions), -1, -1) if subtotals else [0]
         margins = {", ".join(over): over for size in sizes for over in combinations(dimensions, size)}
+        margins = {split: (split,)} | margins if split else margins
         sums = unmoved = ledger.sums(by)
         uncertain = self._uncertainty.entries(by) if self._uncertainty else None
         if self._guarding:
             secrets, pools = contributions(ledger, by)
-            if policy.moves and "sector" in by:
-                hidden = fails_rule(secrets, by, policy.rule).filter("fails").select(by)
+            if policy.moves and moving_column(by) in by:
+                whole = [name for name in by if name != split]
+                hidden = fails_rule(secrets, whole, policy.rule).filter("fails").select(whole)
                 sums, secrets = (
                     with_moves(sums, hidden, policy.moves),
                     moved(secrets.lazy(), hidden, policy.moves)[0].collect(),

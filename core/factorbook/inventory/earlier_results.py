@@ -45,10 +45,17 @@ def read_result(path: Path) -> pl.DataFrame:
     problems.raise_any()
     # Without the apostrophe that keeps a spreadsheet from running a name.
     text = pl.col(pl.Categorical).cast(pl.String).str.strip_chars().str.replace(r"^'([=+\-@])", "$1").replace("", None)
-    absent = (DESCRIBING | {"unit": pl.Float64(), "notes": pl.String(), "total_over": pl.String()}).items()
-    frame = frame.with_columns(text).with_columns(
-        pl.lit(None, dtype).alias(name) for name, dtype in absent if name not in frame
-    )
+    return comparable(frame.with_columns(text))
+
+
+def comparable(frame: pl.DataFrame) -> pl.DataFrame:
+    """A result's rows or totals, with `unit` as its size, in the form that `compare` takes."""
+    absent = (
+        DESCRIBING
+        | {"emission_key": pl.String()}
+        | {"unit": pl.Float64(), "notes": pl.String(), "total_over": pl.String()}
+    ).items()
+    frame = frame.with_columns(pl.lit(None, dtype).alias(name) for name, dtype in absent if name not in frame)
     key = pl.coalesce("key", pl.col("emission_key").cast(pl.String), pl.lit("NE"))
     frame = frame.filter(pl.col("total_over").is_null()).with_columns(
         emission=pl.col("emission") * pl.col("unit").fill_null(1),

@@ -70,13 +70,18 @@ def _at(place: str) -> Iterator[None]:
         raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
 
 
+def moving_column(by: list[str]) -> str:
+    return "category" if "category" in by else "sector"
+
+
 def moved(frame: pl.LazyFrame, hidden: pl.DataFrame, moves: list[Move]) -> tuple[pl.LazyFrame, pl.LazyFrame]:
     """The frame with the members of `hidden` totals under their new sector, and those members as they were."""
+    column = moving_column(hidden.columns)
     destination = pl.coalesce(pl.when(move.members).then(pl.lit(move.to)) for move in moves)
     marked = frame.join(hidden.lazy().with_columns(is_hidden=True), on=hidden.columns, how="left", nulls_equal=True)
     marked = marked.with_columns(to=pl.when("is_hidden").then(destination)).drop("is_hidden")
-    sector = pl.coalesce("to", pl.col("sector").cast(pl.String)).cast(pl.Categorical)
-    return marked.with_columns(sector=sector), marked.filter(pl.col("to").is_not_null())
+    arrived = pl.coalesce("to", pl.col(column).cast(pl.String)).cast(pl.Categorical).alias(column)
+    return marked.with_columns(arrived), marked.filter(pl.col("to").is_not_null())
 
 
 def with_moves(entries: pl.LazyFrame, hidden: pl.DataFrame, moves: list[Move]) -> pl.LazyFrame:

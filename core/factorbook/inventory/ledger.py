@@ -18,7 +18,7 @@ _COLUMNS = {
     "case": pl.UInt32(),
     **{name: SCHEMA[name] for name in ("sector", "country", "year", "product", "key")},
     **dict.fromkeys(("pollutant", "basis", "boundary", "level", "factor_id", "factor_unit", "amount_unit"), _TEXT),
-    **dict.fromkeys(("reference", "notes", "caveats"), _TEXT),
+    **dict.fromkeys(("reference", "notes", "caveats", "category"), _TEXT),
     "rate": pl.Float64(),
     "factor": pl.Float64(),
     "complete": pl.Boolean(),
@@ -117,6 +117,7 @@ def _record(index: int, line: Line, reveal: bool) -> dict[str, Any]:
         "confidential": confidential,
         "key_is_public": key_is_public,
         "silent": line.silent,
+        "category": line.category,
         "provisional": case.provisional,
         "confidence": confidence(line),
     }

@@ -11,8 +11,9 @@ from factorbook.files import StrPath, refuse_overwriting
 from factorbook.git import exposure_warning
 from factorbook.inventory.disclosure import Gate
 from factorbook.inventory.ledger import Ledger
-from factorbook.inventory.summary import Log, Summary
+from factorbook.inventory.summary import Summary
 from factorbook.inventory.totals import grouping
+from factorbook.inventory.workings import Workings
 from factorbook.tables.writing import as_text, companion, write_table
 
 Columns = str | Sequence[str]
@@ -21,10 +22,13 @@ Columns = str | Sequence[str]
 class Result:
     """Made by `run`. Emissions are in tonnes; confidential ones are C unless the run was asked to reveal them."""
 
-    def __init__(self, ledger: Ledger, gate: Gate, log: Log, provenance: dict[str, Any], inputs: list[Path]) -> None:
+    def __init__(
+        self, workings: Workings, ledger: Ledger, gate: Gate, provenance: dict[str, Any], inputs: list[Path]
+    ) -> None:
         self._ledger = ledger
         self._gate = gate
-        self._log = log
+        self._workings = workings
+        self._log = workings.log
         self._inputs = inputs
         self.provenance = provenance
 

@@ -10,12 +10,10 @@ from factorbook.inventory.allocation import UnknownCapacity, allocate
 from factorbook.inventory.amounts import read_amounts
 from factorbook.inventory.calculation import lines, pollutants_by_sector, silent_gaps
 from factorbook.inventory.cases import into_cases
-from factorbook.inventory.disclosure import Gate
 from factorbook.inventory.exceptions import read_policy
 from factorbook.inventory.extrapolation import extrapolate, read_indices
 from factorbook.inventory.implied import with_implied_factors
 from factorbook.inventory.inputs import Inputs, Intake
-from factorbook.inventory.ledger import Ledger
 from factorbook.inventory.overlaps import check_qualifiers, with_remainders
 from factorbook.inventory.plants import check_secret_plants, read_plants, with_plants_details
 from factorbook.inventory.plausibility import check_parts, with_wholes
@@ -23,8 +21,8 @@ from factorbook.inventory.provenance import provenance
 from factorbook.inventory.reported import with_reports
 from factorbook.inventory.result import Result
 from factorbook.inventory.summary import Log
-from factorbook.inventory.uncertainty import Uncertainty
 from factorbook.inventory.usage import warn_of_unused
+from factorbook.inventory.workings import Workings
 from factorbook.model.disclosure_rule import DisclosureRule, read_rule
 from factorbook.model.periods import check_year
 from factorbook.model.uncertainty_rule import UncertaintyRule, read_uncertainty
@@ -93,7 +91,8 @@ def run(
     warn_of_unused(resolver.shelf, rows, found, bool(asked), years, log)
     shown = [line for line in found if line.pollutant in wanted[line.case.sector]]
     unshown = [line for line in found if line.pollutant not in wanted[line.case.sector]]
-    ledger = Ledger(rows, [*shown, *silent_gaps(cases, wanted, resolver)], unshown, reveal=reveal)
+    workings = Workings(rows, cases, resolver, read_policy(rule, resolver.shelf, list(wanted)), spread, reveal, log)
+    ledger, gate = workings.gated([*shown, *silent_gaps(cases, wanted, resolver)], unshown)
     ledger.count(log)
 
     options = {"pollutants": asked, "years": years, "unknown_capacity": unknown_capacity, "remainder": remainder}
@@ -108,13 +107,7 @@ def run(
     paths += [document.path for document in resolver.shelf.user_documents if document.path]
     if spread.method:
         record["options"]["uncertainty"] = spread._asdict()
-    gate = Gate(
-        ledger,
-        read_policy(rule, resolver.shelf, list(wanted)),
-        Uncertainty(ledger, spread) if spread.method else None,
-        log.warnings,
-    )
-    return Result(ledger, gate, log, record, paths)
+    return Result(workings, ledger, gate, record, paths)
 
 
 def _in_years(

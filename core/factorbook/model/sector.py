@@ -1,7 +1,7 @@
 """A sector: the products, qualifiers and regions that its factors may name."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
@@ -43,6 +43,8 @@ class Sector:
     lends: tuple[str, ...]
     ratios: Mapping[str, Ratio]
     spellings: Mapping[str, Product]
+    # The declaration's [reporting] table.
+    reporting: Mapping[str, Any]
 
     def product(self, text: str) -> Product:
         """The product that `text` names; with no text, the sector's only one."""

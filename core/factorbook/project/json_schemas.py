@@ -22,6 +22,7 @@ _INNER: dict[str, type] = {
     "default": entries.DefaultEntry,
     "split": entries.SplitEntry,
     "sector": entries.SectorEntry,
+    "reporting": entries.ReportingEntry,
     "products": entries.ProductEntry,
     "counted_as": entries.ConversionEntry,
     "qualifiers": entries.QualifierEntry,

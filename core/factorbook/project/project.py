@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from factorbook.authoring.checking import Findings
     from factorbook.authoring.deriving import Derived
     from factorbook.inventory.result import Result
+    from factorbook.inventory.summary import Summary
     from factorbook.model.assessment import Assessment
 
 ENVIRONMENT = "FACTORBOOK_FACTORS"
@@ -139,25 +140,44 @@ class Project:
 
     def run(self, activity: Any = (), *, locked: bool = False, **options: Any) -> "Result":
         """`factorbook.run` with the project's settings for whatever is not given. `locked` checks the lock first."""
+        return self._run({"activity": activity, "locked": locked, **options}, {})
+
+    def _run(self, options: Mapping[str, Any], fallback: Mapping[str, Any]) -> "Result":
         from factorbook.inventory.run import run
         from factorbook.project.locks import check_lock
 
-        if locked:
+        given = {name: value for name, value in options.items() if not _is_unset(value)}
+        if given.pop("locked", False):
             check_lock(self._file, self.registry._shelf)
-        arguments = {name: value for name, value in {"activity": activity, **options}.items() if not _is_unset(value)}
-        defaults = {"activity": (), "disclosure": self._file.rule}
-        defaults |= {key: value for key, value in self._file.entry.items() if key in OPTIONS}
-        merged: dict[str, Any] = defaults | self._file.tables | arguments
-        given = merged.get("uncertainty", {})
-        merged["uncertainty"] = self._file.entry.get("uncertainty", {}) | (
-            {"method": given} if isinstance(given, str) else given
-        )
-        if (
-            merged["uncertainty"].keys() - self._file.entry.get("uncertainty", {}).keys()
-            and "method" not in merged["uncertainty"]
-        ):
+        own = {key: value for key, value in self._file.entry.items() if key in (*OPTIONS, "uncertainty")}
+        merged: dict[str, Any] = {
+            "activity": (),
+            "disclosure": self._file.rule,
+            **fallback,
+            **own,
+            **self._file.tables,
+            **given,
+        }
+        below, stated, asked = (_uncertainty(layer) for layer in (fallback, own, given))
+        merged["uncertainty"] = below | stated | asked
+        if asked.keys() - stated.keys() and "method" not in merged["uncertainty"]:
             raise InputError("an option of uncertainty was given, but no method. Choose one with --uncertainty.")
         return run(registry=self.registry, **merged)
+
+    def report(
+        self,
+        kind: str,
+        output: StrPath,
+        activity: Any = (),
+        *,
+        options: Mapping[str, str] | None = None,
+        **run_options: Any,
+    ) -> "Summary":
+        """Write a report. `options` are its kind's own, and the rest are those of `run`."""
+        from factorbook.reports.reporting import write_report
+
+        given = {name: value for name, value in {"activity": activity, **run_options}.items() if not _is_unset(value)}
+        return write_report(self.registry, kind, Path(output), options or {}, given, self._run)
 
     def derive(
         self,
@@ -241,6 +261,11 @@ class Project:
             )
             for factor in factors
         ]
+
+
+def _uncertainty(options: Mapping[str, Any]) -> dict[str, Any]:
+    given = options.get("uncertainty", {})
+    return {"method": given} if isinstance(given, str) else dict(given)
 
 
 def _is_unset(value: object) -> bool:

@@ -9,7 +9,14 @@ from factorbook.model.qualifiers import Qualifier
 from factorbook.model.sector import Product, Ratio, Sector
 from factorbook.model.units import parse_measure
 from factorbook.registry.documents import Document
-from factorbook.registry.entries import ConversionEntry, FileEntry, ProductEntry, QualifierEntry, SectorEntry
+from factorbook.registry.entries import (
+    ConversionEntry,
+    FileEntry,
+    ProductEntry,
+    QualifierEntry,
+    ReportingEntry,
+    SectorEntry,
+)
 from factorbook.structuring import Problems, Table, Texts, structure, texts
 
 # A qualifier becomes a column, so it cannot take the name of one that tables already have.
@@ -17,7 +24,20 @@ _TAKEN = (
     *("sector", "country", "plant", "year", "month", "product", "amount", "unit", "pollutant", "emission", "key"),
     *("level", "factor", "notes", "note", "basis", "boundary", "reference", "confidential", "uncertainty"),
     *("capacity", "opened", "closed", "low", "high", "method", "row", "case", "line", "rate", "complete"),
-    *("confidence", "provisional", "estimated", "index", "silent", "pool", "link", "value", "weight", "to", "cell"),
+    *(
+        "confidence",
+        "provisional",
+        "estimated",
+        "index",
+        "silent",
+        "pool",
+        "link",
+        "value",
+        "weight",
+        "to",
+        "cell",
+        "category",
+    ),
 )
 
 
@@ -30,6 +50,10 @@ def build_sector(declaring: Document, extending: Iterable[Document]) -> Sector:
     spellings, ratios, units = _products(file.get("products", {}), problems)
     qualifiers: dict[str, Qualifier] = {}
     _add_qualifiers(qualifiers, file.get("qualifiers", {}), problems)
+    reporting = structure(file.get("reporting", {}), ReportingEntry, problems, "[reporting]")
+    for name, value in reporting.get("combustion_part", {}).items():
+        if name not in qualifiers or qualifiers[name].kind != "part" or value not in qualifiers[name].values:
+            problems.add("[reporting]", f'combustion_part: {name} = "{value}" is no part. Name a value of a `part`.')
     regions = build_regions(file.get("regions", {}), problems)
     problems.raise_any()
     for document in sorted(extending, key=lambda document: document.name):
@@ -52,6 +76,7 @@ def build_sector(declaring: Document, extending: Iterable[Document]) -> Sector:
         lends=tuple(texts(entry.get("lends"))),
         ratios=ratios,
         spellings=spellings,
+        reporting=reporting,
     )
 
 

@@ -20,6 +20,7 @@ class FileEntry(TypedDict, total=False):
     products: Annotated[dict[str, Table], "The sector's products. Where two compete, the first wins."]
     qualifiers: Annotated[dict[str, Table], "The sector's qualifiers, or further values for them."]
     regions: Annotated[dict[str, Texts], "Named lists of countries."]
+    reporting: Annotated[Table, "How the sector stands in reports."]
 
 
 class ScopeEntry(TypedDict, total=False):
@@ -113,6 +114,14 @@ class SectorEntry(TypedDict, total=False):
     pollutants: Annotated[Texts, "Pollutants that factorbook does not know already."]
     independent_products: Annotated[bool, "Its products are unrelated activities, whose factors never compete."]
     lends: Annotated[Texts, "Pollutants whose fractions here serve the sources of every sector."]
+
+
+class ReportingEntry(TypedDict, total=False):
+    method: Annotated[str, "The sector's method in a few sentences, for the HTML report."]
+    climate_trace: Annotated[str, "Its sector and subsector at Climate TRACE, such as manufacturing/chemicals."]
+    combustion_nfr: Annotated[str, "The NFR code, shared with other industries, that takes its emissions from fuel."]
+    combustion_part: Annotated[dict[str, str], "The qualifier and value that select the part from fuel."]
+    unsplit_stays: Annotated[Texts, "Pollutants that stay under its own code if they have no such part."]
 
 
 class ProductEntry(TypedDict, total=False):

@@ -10,6 +10,7 @@ from factorbook.files import StrPath
 if TYPE_CHECKING:
     from factorbook.model.assessment import Standard
     from factorbook.model.reading import Reader
+    from factorbook.model.report_kind import ReportKind
 
 GROUP = "factorbook"
 HOOKS_VERSION = 1
@@ -47,3 +48,7 @@ class Hooks(Protocol):
     @_hookspec
     def factorbook_standards(self) -> Iterable["Standard"]:
         """Standards that `factorbook assess` can assess a file against."""
+
+    @_hookspec
+    def factorbook_reports(self) -> Iterable["ReportKind"]:
+        """Kinds of file that `factorbook report` can write."""

@@ -99,7 +99,7 @@ class Plugins:
 
 
 @contextmanager
-def blaming(plugin: str, doing: str, passing: type[Exception] | tuple[()] = ()) -> Iterator[None]:
+def blaming(plugin: str, doing: str, passing: type[Exception] | tuple[type[Exception], ...] = ()) -> Iterator[None]:
     """Turn whatever a plugin's code raises into an error that names the plugin."""
     try:
         yield

@@ -1,1 +1,18 @@
-"""Reporting layouts and pages."""
+"""Reporting layouts and pages. The built-in kinds are a plugin like any other."""
+
+from typing import TYPE_CHECKING
+
+from factorbook.registry.hooks import hookimpl
+
+if TYPE_CHECKING:
+    from factorbook.model.report_kind import ReportKind
+
+FACTORBOOK_HOOKS = 1
+
+
+@hookimpl
+def factorbook_reports() -> list["ReportKind"]:
+    # Imported here, since they need Polars and a question does not.
+    from factorbook.reports import catalogue, chapter, climate_trace, nfr
+
+    return [nfr.KIND, climate_trace.KIND, chapter.KIND, catalogue.KIND]

@@ -36,18 +36,29 @@ def write_table(frame: pl.LazyFrame, path: Path, provenance: Provenance, *, priv
     """`private` makes the file readable by its owner alone."""
     check_suffix(path)
     suffix = path.suffix.lower()
-    with with_provenance(path, provenance, beside=suffix in (".csv", ".json"), private=private) as scratch:
-        _WRITERS[suffix](as_text(frame), scratch, provenance)
+    with whole_file(path, private=private) as scratch:
+        _WRITERS[suffix](frame, scratch, provenance)
+        if suffix in (".csv", ".json"):
+            write_companion(path, provenance, private=private)
+
+
+def write_companion(path: Path, provenance: Provenance, *, private: bool) -> None:
+    with whole_file(companion(path), private=private) as note:
+        note.write_text(json.dumps(provenance, indent=2) + "\n", "utf-8")
 
 
 @contextmanager
-def with_provenance(path: Path, provenance: Provenance, *, beside: bool, private: bool) -> Iterator[Path]:
-    """Like `whole_file`. A companion is put in place only once the file itself has been written."""
-    with whole_file(path, private=private) as scratch:
-        yield scratch
-        if beside:
-            with whole_file(companion(path), private=private) as note:
-                note.write_text(json.dumps(provenance, indent=2) + "\n", "utf-8")
+def new_workbook(path: Path) -> Iterator[Any]:
+    """An XlsxWriter workbook in which no text is ever taken for a formula or a link."""
+    import xlsxwriter
+
+    # In memory, since its scratch files would leave the figures in the system's temporary folder.
+    book = xlsxwriter.Workbook(path, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False})
+    yield book
+    try:
+        book.close()
+    except xlsxwriter.exceptions.FileCreateError as error:
+        raise error.args[0] from None
 
 
 def provenance_lines(provenance: Provenance) -> Iterator[tuple[str, str]]:
@@ -56,13 +67,15 @@ def provenance_lines(provenance: Provenance) -> Iterator[tuple[str, str]]:
             yield name, item if isinstance(item, str) else json.dumps(item, ensure_ascii=False)
 
 
-def _csv(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
+def write_csv(frame: pl.LazyFrame, path: Path, provenance: Provenance | None = None) -> None:
     # CSV has no types, so only a leading apostrophe keeps a spreadsheet from running a cell.
-    frame.with_columns(pl.col(pl.String).str.replace(f"({_FORMULA})", "'$1")).sink_csv(path, check_extension=False)
+    as_text(frame).with_columns(pl.col(pl.String).str.replace(f"({_FORMULA})", "'$1")).sink_csv(
+        path, check_extension=False
+    )
 
 
 def _parquet(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
-    frame.sink_parquet(path, metadata={"factorbook": json.dumps(provenance)})
+    as_text(frame).sink_parquet(path, metadata={"factorbook": json.dumps(provenance)})
 
 
 def _json(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
@@ -77,13 +90,14 @@ def _json(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
 
 
 def _xlsx(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
-    import xlsxwriter
-
-    rows = frame.head(_XLSX_ROWS + 1).collect()
+    rows = as_text(frame).head(_XLSX_ROWS + 1).collect()
     if len(rows) > _XLSX_ROWS:
         raise InputError(f"a worksheet holds {_XLSX_ROWS:,} rows, and the result has more. Write CSV or Parquet.")
-    # In memory, since its scratch files would leave the figures in the system's temporary folder.
-    book = xlsxwriter.Workbook(path, {"in_memory": True})
+    with new_workbook(path) as book:
+        _fill(book, rows, provenance)
+
+
+def _fill(book: Any, rows: pl.DataFrame, provenance: Provenance) -> None:
     sheet = book.add_worksheet("emissions")
     sheet.write_row(0, 0, rows.columns, book.add_format({"bold": True}))
     for column, series in enumerate(rows.iter_columns()):
@@ -105,14 +119,10 @@ def _xlsx(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
     for row, cells in enumerate(provenance_lines(provenance)):
         for column, text in enumerate(cells):
             about.write_string(row, column, text)
-    try:
-        book.close()
-    except xlsxwriter.exceptions.FileCreateError as error:
-        raise error.args[0] from None
 
 
 _WRITERS: dict[str, Callable[[pl.LazyFrame, Path, Provenance], None]] = {
-    ".csv": _csv,
+    ".csv": write_csv,
     ".xlsx": _xlsx,
     ".parquet": _parquet,
     ".json": _json,

@@ -28,7 +28,7 @@ def _read(sheets: Sequence[Sheet], role: str) -> Reading | None:
     for sheet in years:
         records += _records(sheet.rows(), role, others)
     remarks = left_out("since their activity is not the sector's product in a known unit", others)
-    if role == "reported":
+    if role == "reported" and {record.get("nfr") for record in records} - {None} == {"2A1"}:
         remarks.append("2A1 is only a part of cement's emissions; 1A2f also holds other industries, and is not read")
     return Reading(records, remarks)
 
@@ -42,7 +42,10 @@ def _records(rows: Sequence[Row], role: str, others: list[str]) -> Iterator[dict
     spellings = {bare(theirs): ours for theirs, ours in terms("nfr")["pollutants"].items()}
     for number, row in enumerate(rows[at + 1 :], at + 2):
         ours = terms("nfr")["rows"].get(row[code].replace(".", ""))
-        if ours is None:
+        # A row that industries share is ours only where its note says that it holds nothing else.
+        if ours is None or (ours.get("shared") and row[code + 2] != f"{ours['sector']} only"):
+            continue
+        if role == "activity" and ours.get("repeats_activity"):
             continue
         text, source = row[described], place | {"row": number, "sector": ours["sector"]}
         product = next((name for word, name in ours["products"].items() if bare(word) in bare(text)), None)

@@ -1,0 +1,184 @@
+"""The report `climate-trace`: a CSV file in the layout of Climate TRACE's files of sources, version 5."""
+
+from datetime import date
+from pathlib import Path
+
+import polars as pl
+
+from factorbook.inventory.calculation import activity_line, lines
+from factorbook.inventory.confidence import DTYPE, confidence
+from factorbook.inventory.disclosure import Gate
+from factorbook.inventory.ledger import Ledger
+from factorbook.inventory.rows import exact_sum
+from factorbook.inventory.workings import Workings
+from factorbook.model.notation_keys import GAPS
+from factorbook.model.report_kind import ReportKind
+from factorbook.reports.reporting import Report
+from factorbook.tables.writing import write_csv
+
+_PERIOD = ["sector", "country", "plant", "year", "month"]
+_EQUIVALENTS = {"CO2e": "co2e_100yr", "CO2e20": "co2e_20yr"}
+# What the columns other1 to other10 hold.
+_OTHERS = (
+    *("emissions_confidence", "emissions_low", "emissions_high", "activity_confidence", "activity_uncertainty_percent"),
+    *(
+        "emissions_factor_confidence",
+        "emissions_factor_uncertainty_percent",
+        "notation_key",
+        "activity_parts",
+        "reason",
+    ),
+)
+
+
+def _write(report: Report, path: Path) -> None:
+    result = report.run(pollutants=["CO2", "CH4", "N2O", *_EQUIVALENTS], uncertainty="propagate")
+    workings, ledger = result._workings, result._ledger
+    wanted = [name for name in _EQUIVALENTS if all(line.pollutant != name for line in ledger.lines)]
+    added = lines(workings.cases, {case.sector: wanted for case in workings.cases}, workings.resolver)
+    ledger, gate = workings.gated([*ledger.lines, *added], ledger.unshown)
+    rows = _emissions(ledger, gate).join(
+        _activity(workings, gate), on=_PERIOD, how="left", nulls_equal=True, maintain_order="left"
+    )
+    write_csv(_laid_out(rows, workings), path)
+
+
+def _text(name: str) -> pl.Expr:
+    return pl.col(name).cast(pl.String)
+
+
+def _emissions(ledger: Ledger, gate: Gate) -> pl.LazyFrame:
+    """One row for each plant, period and gas. It has a figure only if none of its parts is hidden or lacking."""
+    described = pl.DataFrame(
+        [
+            (
+                number,
+                confidence(line._replace(case=line.case._replace(estimates=0, provisional=False))),
+                line.answer.low,
+                line.answer.high,
+            )
+            for number, line in enumerate(ledger.lines)
+        ],
+        schema={"line": pl.UInt32, "factor_confidence": DTYPE, "factor_low": pl.Float64, "factor_high": pl.Float64},
+        orient="row",
+    )
+    has_figure = pl.col("emission").is_not_null()
+    widest = pl.max_horizontal(pl.col("factor_high") - pl.col("factor"), pl.col("factor") - pl.col("factor_low"))
+    rows = gate.rows(numbered=True).join(described.lazy(), on="line", maintain_order="left")
+    is_whole = ~pl.col("key").is_in(GAPS).any()
+    return (
+        rows.with_columns(
+            spread=pl.when(pl.col("factor") > 0).then((widest / pl.col("factor") * 100).round(1)),
+            why=pl.concat_str(
+                map(_text, ("level", "factor_id", "reference", "notes")), separator="; ", ignore_nulls=True
+            ),
+        )
+        .group_by(*_PERIOD, "pollutant", "basis", maintain_order=True)
+        .agg(
+            emission=pl.when(is_whole, (has_figure | (pl.col("key") != "IE")).any()).then(exact_sum("emission")),
+            **{
+                f"emissions_{end}": pl.when(
+                    is_whole, has_figure.any(), (pl.col(end).is_not_null() == has_figure).all()
+                ).then(exact_sum(end))
+                for end in ("low", "high")
+            },
+            emissions_confidence=pl.min("confidence"),
+            emissions_factor_confidence=pl.min("factor_confidence"),
+            emissions_factor_uncertainty_percent=pl.when(is_whole).then(pl.max("spread")),
+            notation_key=pl.when(~is_whole | ~has_figure.any()).then(pl.min("key")),
+            reason=pl.col("why").unique(maintain_order=True).str.join(" | "),
+        )
+    )
+
+
+def _activity(workings: Workings, gate: Gate) -> pl.LazyFrame:
+    """For each plant and period: its amount of the first product that it states, and all its amounts as text."""
+    cases = pl.DataFrame(
+        [
+            (
+                number,
+                case.unit,
+                workings.resolver.shelf.sector(case.sector).products.index(case.product),
+                confidence(activity_line(number, case, workings.resolver)),
+            )
+            for number, case in enumerate(workings.cases)
+            if not case.gives
+        ],
+        schema={"case": pl.UInt32, "unit": pl.String, "rank": pl.Int32, "confidence": DTYPE},
+        orient="row",
+    )
+    qualifiers = _text("qualifiers").str.replace_all("\x1f", ";").replace("", None)
+    stated = pl.format("{} {} {}", pl.coalesce(_text("amount"), _text("key")), "unit", _text("product"))
+    is_main = pl.col("rank") == pl.min("rank")
+    return (
+        gate.amounts()
+        .join(cases.lazy(), on="case", maintain_order="left")
+        .with_columns(part=pl.concat_str(stated, qualifiers, separator=";", ignore_nulls=True))
+        .group_by(_PERIOD)
+        .agg(
+            activity=pl.when(~pl.col("key").filter(is_main).is_in([*GAPS, "IE"]).any()).then(
+                pl.col("amount").filter(is_main).sum()
+            ),
+            capacity=pl.when(pl.col("capacity").filter(is_main).null_count() == 0).then(
+                pl.col("capacity").filter(is_main).sum()
+            ),
+            units=pl.format("{} of {}", "unit", _text("product")).filter(is_main).first(),
+            activity_confidence=pl.col("confidence").filter(is_main).min(),
+            activity_uncertainty_percent=pl.col("uncertainty").filter(is_main).max(),
+            activity_parts=pl.col("part").str.join("|"),
+        )
+    )
+
+
+def _laid_out(rows: pl.LazyFrame, workings: Workings) -> pl.LazyFrame:
+    sectors = {case.sector: workings.resolver.shelf.sector(case.sector) for case in workings.cases}
+    theirs = {
+        name: sector.reporting.get("climate_trace", f"/{name}").rpartition("/") for name, sector in sectors.items()
+    }
+    month, nation = pl.col("month"), pl.format("{}:{}", _text("country"), _text("sector"))
+    # A national row holds its plants when it is read back, and what is left beside them does not.
+    is_rest = pl.col("plant").is_not_null().any().over("sector", "country", "year")
+    name = pl.coalesce(_text("plant"), pl.when(is_rest).then(pl.format("rest of {}", _text("country"))))
+    basis = pl.when(~pl.col("pollutant").is_in(list(_EQUIVALENTS))).then(_text("basis"))
+    pollutant = pl.concat_str(_text("pollutant"), basis, separator=" ", ignore_nulls=True)
+    gas = pollutant.replace(_EQUIVALENTS).str.to_lowercase().str.replace_all(r"[^a-z0-9]+", "_")
+    start, stamp = pl.date("year", month.fill_null(1), 1), "%Y-%m-%d 00:00:00"
+    return rows.select(
+        source_id=pl.when(name.is_null())
+        .then(pl.format("national:{}", nation))
+        .otherwise(pl.format("{}:{}", nation, name)),
+        source_name=name,
+        source_type=_text("sector").str.replace_all("-", "_"),
+        iso3_country="country",
+        sector=_text("sector").replace_strict(
+            {ours: names[0] or None for ours, names in theirs.items()}, return_dtype=pl.String
+        ),
+        subsector=_text("sector").replace_strict({ours: names[2] for ours, names in theirs.items()}),
+        start_time=start.dt.strftime(stamp),
+        end_time=pl.date("year", month.fill_null(12), 1).dt.month_end().dt.strftime(stamp),
+        **dict.fromkeys(("lat", "lon", "geometry_ref"), pl.lit(None, pl.String)),
+        gas=gas,
+        emissions_quantity="emission",
+        temporal_granularity=pl.when(month.is_null()).then(pl.lit("annual")).otherwise(pl.lit("month")),
+        activity="activity",
+        activity_units="units",
+        emissions_factor=pl.when(pl.col("activity") > 0).then(
+            (pl.col("emission") / pl.col("activity")).round_sig_figs(14)
+        ),
+        emissions_factor_units=pl.format(
+            "t of {} per {}", pollutant.replace({"CO2e": "CO2e_100yr", "CO2e20": "CO2e_20yr"}), "units"
+        ),
+        capacity="capacity",
+        capacity_units=pl.when(pl.col("capacity").is_not_null()).then("units"),
+        capacity_factor=pl.when(pl.col("capacity") > 0).then(pl.col("activity") / pl.col("capacity")),
+        **{
+            f"other{number}{suffix}": value
+            for number, other in enumerate(_OTHERS, 1)
+            for suffix, value in (("", pl.col(other)), ("_def", pl.lit(other)))
+        },
+        created_date=pl.lit(date.today().strftime(stamp)),
+        modified_date=pl.lit(None, pl.String),
+    )
+
+
+KIND = ReportKind("climate-trace", ".csv", _write)

@@ -1,0 +1,41 @@
+"""The report `nfr`: one country's Annex I workbook."""
+
+from pathlib import Path
+
+from factorbook.errors import InputError, listing
+from factorbook.model.places import parse_country
+from factorbook.model.report_kind import ReportKind
+from factorbook.reports.nfr_cells import cells
+from factorbook.reports.nfr_filling import TeamWorkbook
+from factorbook.reports.nfr_workbook import write_workbook
+from factorbook.reports.reporting import Report
+
+
+def _write(report: Report, path: Path) -> None:
+    options = report.options
+    overwrite = options.get("overwrite_shared", "no").casefold() in ("yes", "true")
+    if overwrite and "into" not in options:
+        raise InputError("--overwrite-shared is for filling a workbook. Name one with --into.")
+    theirs = TeamWorkbook(Path(options["into"])) if "into" in options else None
+    result = report.run()
+    countries = sorted({case.country for case in result._workings.cases})
+    country = parse_country(options["country"]) if "country" in options else theirs.country if theirs else None
+    if country is None and len(countries) > 1:
+        raise InputError(
+            f"the workbook is for one country, and the activity is for {listing(countries, 'and')}. Choose with --country."
+        )
+    country = country or countries[0]
+    if theirs and theirs.country not in (None, country):
+        raise InputError(f"{options['into']}: it is for {theirs.country}, not {country}. Name that country's workbook.")
+    if country not in countries:
+        raise InputError(
+            f"the workbook is for {country}, and the activity is for {listing(countries, 'and')}. Give some for {country}."
+        )
+    found = cells(result, country)
+    if theirs:
+        theirs.write_filled(path, found, result._log, overwrite_shared=overwrite)
+    else:
+        write_workbook(path, country, found, confidential=report.reveal)
+
+
+KIND = ReportKind("nfr", ".xlsx", _write, ("country", "into", "overwrite_shared"))

@@ -1,0 +1,40 @@
+"""A run beside an earlier result, for the chapter."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from factorbook.inventory.earlier_results import comparable, read_result
+from factorbook.inventory.recalculation import CAUSES, compare, total_changes
+from factorbook.inventory.result import Result
+from factorbook.inventory.totals import grouping
+from factorbook.reports.rendering import mass_unit
+from factorbook.tables.writing import as_text
+
+
+def recalculations(path: Path, result: Result, country: str | None) -> dict[str | None, list[dict[str, Any]]]:
+    """The totals that changed or are hidden, by sector; under None if the earlier result does not go by sector."""
+    result._inputs.append(path)
+    old, ledger, asked = read_result(path), result._ledger, result.provenance["options"]
+    if "amount" in old and old["factor_id"].is_not_null().any():
+        frame = result._gate.rows(marked=True)
+    else:
+        named = ("sector", "country", "plant", "year", "month", "product", *ledger.qualifiers)
+        frame = result._gate.totals(grouping([name for name in named if name in old], ledger), marked=True).lazy()
+    sides = [old, comparable(as_text(frame).collect().drop("unit"))]
+    # What this run was not asked for has not been removed.
+    pollutants = asked["pollutants"] and ledger.answers["pollutant"].unique().to_list()
+    for name, kept in (("country", country and [country]), ("year", asked["years"]), ("pollutant", pollutants)):
+        if kept and name in old:
+            sides = [side.filter(pl.col(name).is_in(kept)) for side in sides]
+    rows = compare(sides[0], sides[1], reveal=ledger.reveal)
+    found = defaultdict(list)
+    for total in total_changes(rows, [name for name in ("sector", "pollutant", "year") if name in rows]).to_dicts():
+        causes = {cause: total[f"from_{cause}"] for cause in CAUSES if total[f"from_{cause}"]}
+        if causes or not total["complete"]:
+            found[total.get("sector")].append(
+                total | {"causes": causes, "unit": mass_unit([total["old"], total["new"]])}
+            )
+    return dict(found)
