@@ -147,3 +147,19 @@ def test_what_cannot_be_compared_exits_2(run, cli, names):
     result.write("old.csv")
     result.write("totals.csv", "year")
     assert cli("diff", names).exit_code == 2
+
+
+def test_other_spellings_units_and_a_total_row_of_ones_own_table(table):
+    old = table("old", "sector,country,pollutant,emission,Units", "TiO2,DE,NOX,1.5,kt", "National total,DE,NOX,1.5,kt")
+    new = table("new", "sector,country,pollutant,emission", "titanium-dioxide,DEU,NOx,1600")
+    assert factorbook.diff(old, new).rows().select("old", "change").rows() == [(1500, 100)]
+
+
+def test_a_plant_that_the_project_marks_is_hidden_in_files_from_before(table, write):
+    head = "sector,country,plant,pollutant,emission"
+    old, new = (
+        table(name, head, f"cement,DE,b,NOx,{b}", "cement,DE,,NOx,5", "cement,FR,c,NOx,7")
+        for name, b in (("old", 1), ("new", 2))
+    )
+    registry = factorbook.open_project(write("factorbook.toml", 'format = 1\nconfidential_plants = ["B"]\n')).registry
+    assert factorbook.diff(old, new, registry=registry).rows()["new"].to_list() == [None, None, 7]

@@ -206,3 +206,14 @@ def test_the_project_file_can_set_it(write, table):
         table("a", HEAD, "pulp,BR,2020,,1,kt,"), pollutants="CO2", uncertainty="plain-sum"
     )
     assert relative(result.rows()) == near("plain-sum", 35)
+
+
+def test_a_plant_with_its_own_uncertainty_makes_the_national_figure_no_surer(table):
+    given = table(
+        "a",
+        "sector,country,year,plant,amount,unit,uncertainty",
+        "soda-ash,PL,2019,,1000,kt,10",
+        "soda-ash,PL,2019,a,900,kt,1",
+    )
+    total = factorbook.run(given, pollutants="CO2", uncertainty="propagate").totals("year")
+    assert total["high"].item() / total["emission"].item() - 1 == pytest.approx((0.25**2 + 0.1**2 + 0.009**2) ** 0.5)

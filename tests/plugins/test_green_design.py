@@ -317,3 +317,12 @@ def test_the_data_is_the_reference_tables(root, reference):
             for column, text in ((column, text) for column, text in printed.items() if column != "group"):
                 value = row.get(renamed.get(column, column), "")
                 assert value == (text if isinstance(value, str) else float(text))
+
+
+def test_a_flow_counts_under_its_other_names_and_an_unknown_emission_is_named(assess):
+    report = assess(
+        "chloride", flow=[flow("SO₂", "900 t"), flow("Carbon dioxide", "1 kt"), flow("soot", "1 t", kind="air")]
+    )
+    assert [(row["flow"], row["amount"]) for row in report["inventory"][:2]] == [("SO2", 9), ("CO2", 10)]
+    assert any(warning.startswith("soot is no flow") for warning in report["warnings"])
+    assert "not in the same way in both years" in by("name", report["changes"])["climate change"]["note"]

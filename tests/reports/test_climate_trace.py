@@ -76,3 +76,19 @@ def test_the_columns_are_climate_traces(sources, activity, shared):
     sources(activity("pulp,BR,2019,a,1,kt"))
     theirs = (shared / "real/climate-trace-v5-pulp-first-rows.csv").read_text("utf-8-sig")
     assert Path("out.csv").read_text().splitlines()[0] == theirs.splitlines()[0]
+
+
+def test_reported_emissions_have_their_own_rows_and_read_back(sources, activity, table):
+    months = (f"soda-ash,PL,2019,{plant},1,kt,{month}" for plant in "ab" for month in range(1, 13))
+    given = activity(*months, "soda-ash,US,2019,c,5,kt,", "soda-ash,US,2019,,9,kt,", more=",month")
+    reports = table(
+        "reports",
+        "sector,country,year,plant,pollutant,amount,unit",
+        "soda-ash,PL,2019,a,CO2,7,kt",
+        "soda-ash,US,2019,,CO2,6,kt",
+    )
+    rows = sources(given, "--reported", reports)
+    assert (rows["c", "co2"]["notation_key"], rows["", "co2"]["emissions_quantity"]) == ("IE", "6000.0")
+    for read in ((), "out.csv"):
+        totals = factorbook.run(read, reported="out.csv", pollutants="CO2").totals("country")
+        assert totals["emission"].to_list() == pytest.approx([7000 + 12 * 1050, 6000])

@@ -155,3 +155,21 @@ def test_filling_the_swiss_workbook_changes_our_cells_alone(cli, nfr, activity, 
             "xl/worksheets/sheet3.xml"
         ]
     assert "is for CHE" in cli("report nfr -o de.xlsx --into", shared / SWISS, *germany).stderr
+
+
+def test_a_year_that_lacks_months_is_not_passed_off_as_whole(cli, activity):
+    given = activity("soda-ash,PL,2019,,1,kt,1", "soda-ash,PL,2019,,1,kt,2", more=",month")
+    for kind in ("nfr -o out.xlsx", "html -o out.html"):
+        result = cli("report", kind, given, "--pollutant TSP --strict")
+        assert (result.exit_code, "only 2 of 12 months" in result.stderr) == (1, True)
+    assert "only 2 of 12 months" in Path("out.html").read_text("utf-8")
+
+
+def test_filling_our_own_workbook_again_updates_both_rows_and_keeps_secrets(cli, nfr, activity):
+    cli("report nfr -o first.xlsx", activity("cement,DE,2019,,1,Mt clinker"))
+    cells, _ = nfr(activity("cement,DE,2019,,2,Mt clinker"), "--into first.xlsx")
+    assert cells["E22"] + cells["E57"] == pytest.approx(1.028)
+    secret = activity("cement,DE,2019,a,2,Mt clinker,yes", more=",confidential")
+    assert "may give the earlier figures away" in nfr(secret, "--into first.xlsx")[1]
+    cli("report nfr -o revealed.xlsx --reveal", secret)
+    assert "shows confidential figures" in cli("report nfr -o out.xlsx --into revealed.xlsx", secret).stderr

@@ -104,10 +104,14 @@ def _load(row: Row, reference_oxygen: float) -> tuple[float | None, list[str]]:
         air = method()["oxygen_in_air"]
         if oxygen >= air:
             raise InputError(f"the oxygen is not below that of air, {air:g} %. Check it.")
+        if 0 < oxygen < air / 100:
+            raise InputError("the oxygen looks like a fraction. Write it in per cent: 13, not 0.13.")
         if oxygen != reference_oxygen and (oxygen > reference_oxygen or row.get("abated") is False):
             concentration *= (air - reference_oxygen) / (air - oxygen)
             how.append(f"corrected to {reference_oxygen:g} % oxygen")
     if row.get("gas_volume") is None or production is None or row["production_base"] != "t":
         raise InputError("a concentration or limit needs gas_volume, in m³/kg, and production as a mass. Add them.")
+    if row["gas_volume"] > 500:
+        how.append("CHECK the gas volume, which is in m³/kg and looks like m³/t")
     # mg/m³ × m³/kg is g/t.
     return concentration * row["gas_volume"] * production * 1e-6, how

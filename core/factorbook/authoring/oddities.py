@@ -50,6 +50,8 @@ def _own(factor: Factor) -> float:
 
 def _sizes(resolver: Resolver, factor: Factor, question: Question) -> Iterator[str]:
     whole = whole_of(factor.pollutant)
+    while whole and whole_of(whole) and resolver.answer(question._replace(pollutant=whole)).rate is None:
+        whole = whole_of(whole)
     for other in [*filter(None, [whole]), *(name for name in names() if whole_of(name) == factor.pollutant)]:
         answer = resolver.answer(question._replace(pollutant=other))
         rate = _rate(answer, factor)

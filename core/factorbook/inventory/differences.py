@@ -24,8 +24,8 @@ def diff(old: StrPath, new: StrPath, *, registry: Registry | None = None, reveal
         Path(name).suffix.lower() == ".toml" or not (Path(name).exists() or Path(name).suffix[1:].isalpha())
         for name in names
     ]
+    shelf = (registry or open_registry())._shelf
     if all(are_sets):
-        shelf = (registry or open_registry())._shelf
         return Difference(
             compare_sets(find_set(names[0], shelf), find_set(names[1], shelf), reveal=reveal), names, reveal
         )
@@ -33,7 +33,9 @@ def diff(old: StrPath, new: StrPath, *, registry: Registry | None = None, reveal
         raise InputError(
             f"{names[0]} and {names[1]}: a result cannot be compared with a factor set. Give two of a kind."
         )
-    return Difference(compare(read_result(Path(old)), read_result(Path(new)), reveal=reveal), names, reveal)
+    return Difference(
+        compare(read_result(Path(old), shelf), read_result(Path(new), shelf), reveal=reveal), names, reveal
+    )
 
 
 class Difference:

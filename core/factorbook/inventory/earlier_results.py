@@ -1,5 +1,7 @@
 """Reading a result file back, with whatever is confidential in it taken out."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -8,8 +10,12 @@ from factorbook.errors import InputError
 from factorbook.inventory.disclosure import HOLDS_SECRETS
 from factorbook.inventory.interpreting import translated
 from factorbook.model.notation_keys import MEANINGS
+from factorbook.model.places import parse_country
+from factorbook.model.pollutants import parse_pollutant
+from factorbook.model.secrecy import Secrecy
 from factorbook.model.table_specs import TableSpec
 from factorbook.model.units import parse_mass
+from factorbook.registry.shelf import Shelf
 from factorbook.tables.cells import parse_flag, parse_year
 from factorbook.tables.dates import parse_period
 from factorbook.tables.figures import read_figures
@@ -31,7 +37,7 @@ _PASSED_OVER = (
 )
 
 
-def read_result(path: Path) -> pl.DataFrame:
+def read_result(path: Path, shelf: Shelf) -> pl.DataFrame:
     """The rows, with emissions in tonnes. `confidential` also marks the totals that hold confidential figures."""
     table = mapped(shaped(open_sheets(TableSpec(path, {}))[0], RESULTS, {}), {})
     problems = RowProblems(table)
@@ -42,10 +48,32 @@ def read_result(path: Path) -> pl.DataFrame:
     frame = translated(frame, "key", _key, pl.String(), problems)
     for name in ("provisional", "confidential"):
         frame = translated(frame, name, lambda text: parse_flag("a mark", text), pl.Boolean(), problems)
+    order = frame.columns
+    for name, spelt in (("sector", shelf.sector_id), ("country", parse_country), ("pollutant", parse_pollutant)):
+        frame = translated(frame, name, partial(_standard, spelt), pl.Categorical(), problems)
     problems.raise_any()
     # Without the apostrophe that keeps a spreadsheet from running a name.
     text = pl.col(pl.Categorical).cast(pl.String).str.strip_chars().str.replace(r"^'([=+\-@])", "$1").replace("", None)
-    return comparable(frame.with_columns(text))
+    frame = comparable(frame.select(order).with_columns(text))
+    return frame.with_columns(confidential=pl.col("confidential") | _secret_now(frame, path, shelf.secrecy))
+
+
+def _standard(spelt: Callable[[str], str], text: str) -> str:
+    """A table of one's own may have NFR codes, and categories and pollutants that factorbook does not know."""
+    try:
+        return spelt(text.strip()) if text.strip()[:1].isalpha() else text
+    except InputError:
+        return text
+
+
+def _secret_now(frame: pl.DataFrame, path: Path, secrecy: Secrecy) -> pl.Expr:
+    """The file may be older than the project's marks. A national row beside a plant's is what that plant leaves."""
+    if secrecy.covers_file(path) or "plant" not in frame:
+        return pl.lit(secrecy.covers_file(path))
+    names = [name for name in frame["plant"].unique() if secrecy.covers_plant(name)]
+    is_secret = pl.col("plant").is_in(pl.Series(names, dtype=pl.String).implode()).fill_null(False)
+    nation = [name for name in ("sector", "country", "year", "pollutant") if name in frame]
+    return is_secret | (pl.col("plant").is_null() & is_secret.any().over(nation))
 
 
 def comparable(frame: pl.DataFrame) -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """Rows that overlap. A part is never added to its total."""
 
+from itertools import groupby
 from typing import Any
 
 import polars as pl
@@ -67,6 +68,16 @@ def _refuse_other_parts(row: dict[str, Any], qualifiers: str, place: str, shelf:
             )
 
 
+def check_codes(rows: pl.DataFrame, shelf: Shelf, log: Log) -> None:
+    """A sector of one's own and an imported one can stand for the same category."""
+    sectors = sorted(rows["sector"].unique(), key=lambda name: (shelf.sector(name).nfr or "", name))
+    for code, alike in groupby(sectors, lambda name: shelf.sector(name).nfr):
+        if code and len(names := list(alike)) > 1:
+            log.warnings.append(
+                f"{listing(names, 'and')} are both NFR {code}, and are added. Use one if they are the same source."
+            )
+
+
 def months() -> pl.Expr:
     """A bit for each month that a row covers."""
     return pl.lit(2, pl.Int32).pow(pl.col("month").cast(pl.UInt32)).fill_null(WHOLE_YEAR)
@@ -88,7 +99,11 @@ def with_remainders(rows: pl.DataFrame, shelf: Shelf, log: Log) -> pl.DataFrame:
             f"{listing(names, 'and')}: production is given for only some months of a year, and is taken as the whole "
             "year's. Whatever else these plants made stays in the national figure."
         )
-    taken = known.group_by(id="nation").agg(taken=exact_sum("amount"), tainted=pl.any("confidential"))
+    taken = known.group_by(id="nation").agg(
+        taken=exact_sum("amount"),
+        tainted=pl.any("confidential"),
+        own=pl.col("amount").filter(pl.col("uncertainty").is_not_null()).sum(),
+    )
     unknown = within.filter(pl.col("key").is_in(["NE", "C"]))["id"].implode()
     rows = rows.join(taken, on="id", how="left", maintain_order="left")
     pools = rows.filter("tainted").select(nation="id", in_pool=NATIONAL_ROW, in_secret_pool="confidential")
@@ -118,6 +133,9 @@ def with_remainders(rows: pl.DataFrame, shelf: Shelf, log: Log) -> pl.DataFrame:
         rows.filter(~(reduced & (pl.col("taken") >= pl.col("amount") * (1 - _NOISE))))
         .with_columns(
             amount=pl.col("amount") - pl.col("taken").fill_null(0),
+            # What the plants with an uncertainty of their own do not carry of the national one falls on the remainder.
+            uncertainty=pl.col("uncertainty")
+            * (1 + pl.col("own") / (pl.col("amount") - pl.col("taken"))).round_sig_figs(9).fill_null(1),
             confidential=pl.col("confidential") | pl.col("tainted").fill_null(False),
             dependent=pl.col("dependent") | (pl.col("tainted").fill_null(False) & ~pl.col("confidential")),
             pool=pl.coalesce("in_pool", "pool"),

@@ -158,6 +158,8 @@ def total_changes(rows: pl.DataFrame, by: list[str]) -> pl.DataFrame:
     sums = (pl.when(known.any()).then(exact_sum(name)).alias(name) for name in ("old", "new", "change", *COLUMNS))
     keys = list(dict.fromkeys([*by, "pollutant", *(name for name in ["basis"] if name in rows)]))
     totals = rows.group_by(keys).agg(*sums, pl.col("confidential").any(), complete=known.all())
+    is_noise = pl.col("change").abs() <= pl.max_horizontal("old", "new") * _NOISE
+    totals = totals.with_columns(change=pl.when(is_noise).then(0.0).otherwise("change"))
     return totals.select(*keys, "old", "new", "change", percent(), *COLUMNS, "complete", "confidential").sort(
         keys, nulls_last=True
     )

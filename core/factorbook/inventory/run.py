@@ -14,7 +14,7 @@ from factorbook.inventory.exceptions import read_policy
 from factorbook.inventory.extrapolation import extrapolate, read_indices
 from factorbook.inventory.implied import with_implied_factors
 from factorbook.inventory.inputs import Inputs, Intake
-from factorbook.inventory.overlaps import check_qualifiers, with_remainders
+from factorbook.inventory.overlaps import check_codes, check_qualifiers, with_remainders
 from factorbook.inventory.plants import check_secret_plants, read_plants, with_plants_details
 from factorbook.inventory.plausibility import check_parts, with_wholes
 from factorbook.inventory.provenance import provenance
@@ -78,6 +78,7 @@ def run(
 
     log.progress("allocating")
     check_qualifiers(stated, resolver.shelf, log)
+    check_codes(stated, resolver.shelf, log)
     stated = with_plants_details(stated, listed, log)
     rows = allocate(with_remainders(stated, resolver.shelf, log), listed, unknown_capacity, log)
     if remainder == "implied":

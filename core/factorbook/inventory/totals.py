@@ -92,7 +92,7 @@ def _notes() -> pl.Expr:
             pl.format("incomplete: lacks {} of {} rows, which are NE or C", "lacking", "all_rows")
         ),
         pl.when(pl.col("partial") > 0).then(
-            pl.format("incomplete: {} of {} rows lack part of a mix", "partial", "all_rows")
+            pl.format("incomplete: {} of {} rows lack part of a mix or of the year", "partial", "all_rows")
         ),
         pl.when(pl.col("bases") > 1).then(pl.lit("incomplete: masses on another basis are in a total of their own")),
         pl.when(boundaries.list.len() > 1).then(pl.format("mixes boundaries: {}", boundaries.list.join(" / "))),

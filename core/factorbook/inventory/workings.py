@@ -1,6 +1,6 @@
 """What a run has worked out before any factor is applied. A report lays its own lines on it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import polars as pl
@@ -10,9 +10,11 @@ from factorbook.inventory.cases import Case
 from factorbook.inventory.disclosure import Gate
 from factorbook.inventory.exceptions import Policy
 from factorbook.inventory.ledger import Ledger
+from factorbook.inventory.overlaps import months
 from factorbook.inventory.summary import Log
 from factorbook.inventory.uncertainty import Uncertainty
 from factorbook.model.uncertainty_rule import UncertaintyRule
+from factorbook.registry.answers import Note
 from factorbook.registry.resolver import Resolver
 
 
@@ -29,6 +31,22 @@ class Workings(NamedTuple):
         ledger = Ledger(self.rows, lines, unshown, reveal=self.reveal)
         uncertainty = Uncertainty(ledger, self.uncertainty) if self.uncertainty.method else None
         return ledger, Gate(ledger, self.policy, uncertainty, self.log.warnings)
+
+    def as_whole_years(self, lines: Iterable[Line]) -> list[Line]:
+        """For a report by year: the lines, marked incomplete where a country's activity lacks months."""
+        rows = self.rows.lazy().filter(pl.col("gives").is_null()).group_by("sector", "country", "year")
+        counts = rows.agg(months=months().bitwise_or().bitwise_count_ones()).filter(pl.col("months") < 12)
+        short = {tuple(row[:3]): f"its activity is for only {row[3]} of 12 months" for row in counts.collect().rows()}
+        marked = []
+        for line in lines:
+            nation = line.case.sector, line.case.country, line.case.year
+            if nation in short and not line.case.gives:
+                self.log.left_out.append(f"{', '.join(map(str, nation))}: {short[nation]}, so the year lacks the rest.")
+                line = line._replace(
+                    answer=line.answer.noting(Note(short[nation], caveat=True))._replace(complete=False)
+                )
+            marked.append(line)
+        return marked
 
     def __repr__(self) -> str:
         return f"<Workings: {len(self.cases):,} cases>"

@@ -84,7 +84,7 @@ def _write(report: Report, path: Path) -> None:
         for number, case in enumerate(workings.cases)
         if not case.gives and country in (None, case.country)
     ]
-    ledger, gate = workings.gated([*lines, *amounts], result._ledger.unshown)
+    ledger, gate = workings.gated(workings.as_whole_years([*lines, *amounts]), result._ledger.unshown)
     totals = _with_shares(gate.totals(["sector", "year", "pollutant"], split="level").to_dicts())
     reasons = explanations(ledger, gate, len(lines))
     for number, total in enumerate(totals):

@@ -1,18 +1,21 @@
 """The report `climate-trace`: a CSV file in the layout of Climate TRACE's files of sources, version 5."""
 
+from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 
 import polars as pl
 
-from factorbook.inventory.calculation import activity_line, lines
+from factorbook.inventory.calculation import Line, activity_line, lines
 from factorbook.inventory.confidence import DTYPE, confidence
 from factorbook.inventory.disclosure import Gate
 from factorbook.inventory.ledger import Ledger
-from factorbook.inventory.rows import exact_sum
+from factorbook.inventory.rows import exact_sum, words
 from factorbook.inventory.workings import Workings
 from factorbook.model.notation_keys import GAPS
+from factorbook.model.pollutants import in_order
 from factorbook.model.report_kind import ReportKind
+from factorbook.registry.answers import Answer, Note
 from factorbook.reports.reporting import Report
 from factorbook.tables.writing import write_csv
 
@@ -36,11 +39,22 @@ def _write(report: Report, path: Path) -> None:
     workings, ledger = result._workings, result._ledger
     wanted = [name for name in _EQUIVALENTS if all(line.pollutant != name for line in ledger.lines)]
     added = lines(workings.cases, {case.sector: wanted for case in workings.cases}, workings.resolver)
-    ledger, gate = workings.gated([*ledger.lines, *added], ledger.unshown)
+    found = [*ledger.lines, *added]
+    ledger, gate = workings.gated([*found, *_replaced(workings, found)], ledger.unshown)
     rows = _emissions(ledger, gate).join(
         _activity(workings, gate), on=_PERIOD, how="left", nulls_equal=True, maintain_order="left"
     )
     write_csv(_laid_out(rows, workings), path)
+
+
+def _replaced(workings: Workings, found: Sequence[Line]) -> Iterator[Line]:
+    """A plant's period keeps its row for a gas that a report covers, be that the year's or the nation's."""
+    gases = in_order(line.pollutant for line in found if not line.silent)
+    present = {(line.number, line.pollutant) for line in found}
+    elsewhere = Answer("answered", key="IE", notes=(Note("included in the reported figure"),))
+    for number, case in ((number, case) for number, case in enumerate(workings.cases) if case.replaced):
+        covered = (gas for gas in gases if gas in (*words(case.replaced), *_EQUIVALENTS))
+        yield from (Line(number, case, gas, elsewhere) for gas in covered if (number, gas) not in present)
 
 
 def _text(name: str) -> pl.Expr:
@@ -86,6 +100,7 @@ def _emissions(ledger: Ledger, gate: Gate) -> pl.LazyFrame:
             emissions_factor_confidence=pl.min("factor_confidence"),
             emissions_factor_uncertainty_percent=pl.when(is_whole).then(pl.max("spread")),
             notation_key=pl.when(~is_whole | ~has_figure.any()).then(pl.min("key")),
+            is_report=_text("factor_id").str.starts_with("reported").any(),
             reason=pl.col("why").unique(maintain_order=True).str.join(" | "),
         )
     )
@@ -138,7 +153,13 @@ def _laid_out(rows: pl.LazyFrame, workings: Workings) -> pl.LazyFrame:
     month, nation = pl.col("month"), pl.format("{}:{}", _text("country"), _text("sector"))
     # A national row holds its plants when it is read back, and what is left beside them does not.
     is_rest = pl.col("plant").is_not_null().any().over("sector", "country", "year")
-    name = pl.coalesce(_text("plant"), pl.when(is_rest).then(pl.format("rest of {}", _text("country"))))
+    is_beside = is_rest & pl.col("plant").is_null() & pl.col("is_report")
+    rows = rows.with_columns(
+        pl.when(~is_beside).then(pl.col("activity", "activity_parts", "activity_confidence", "units"))
+    )
+    name = pl.coalesce(
+        _text("plant"), pl.when(is_rest, ~pl.col("is_report")).then(pl.format("rest of {}", _text("country")))
+    )
     basis = pl.when(~pl.col("pollutant").is_in(list(_EQUIVALENTS))).then(_text("basis"))
     pollutant = pl.concat_str(_text("pollutant"), basis, separator=" ", ignore_nulls=True)
     gas = pollutant.replace(_EQUIVALENTS).str.to_lowercase().str.replace_all(r"[^a-z0-9]+", "_")
@@ -165,8 +186,11 @@ def _laid_out(rows: pl.LazyFrame, workings: Workings) -> pl.LazyFrame:
         emissions_factor=pl.when(pl.col("activity") > 0).then(
             (pl.col("emission") / pl.col("activity")).round_sig_figs(14)
         ),
-        emissions_factor_units=pl.format(
-            "t of {} per {}", pollutant.replace({"CO2e": "CO2e_100yr", "CO2e20": "CO2e_20yr"}), "units"
+        emissions_factor_units=pl.concat_str(
+            pl.format("t of {}", pollutant.replace({"CO2e": "CO2e_100yr", "CO2e20": "CO2e_20yr"})),
+            "units",
+            separator=" per ",
+            ignore_nulls=True,
         ),
         capacity="capacity",
         capacity_units=pl.when(pl.col("capacity").is_not_null()).then("units"),

@@ -17,6 +17,10 @@ def _write(report: Report, path: Path) -> None:
     if overwrite and "into" not in options:
         raise InputError("--overwrite-shared is for filling a workbook. Name one with --into.")
     theirs = TeamWorkbook(Path(options["into"])) if "into" in options else None
+    if theirs and theirs.is_confidential and not report.reveal:
+        raise InputError(
+            f"{options['into']}: it shows confidential figures, and so would its copy. Name another, or add --reveal."
+        )
     result = report.run()
     countries = sorted({case.country for case in result._workings.cases})
     country = parse_country(options["country"]) if "country" in options else theirs.country if theirs else None

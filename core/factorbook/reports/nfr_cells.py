@@ -27,6 +27,10 @@ class Row(NamedTuple):
     # The sectors in it, if the row is also for other industries.
     shared_by: tuple[str, ...]
 
+    @property
+    def note(self) -> str:
+        return f"{' and '.join(self.shared_by)} only" if self.shared_by else ""
+
 
 def cells(result: Result, country: str) -> list[Row]:
     workings = result._workings
@@ -37,7 +41,7 @@ def cells(result: Result, country: str) -> list[Row]:
         columns = {name: column for name, column in columns.items() if name in asked}
     if others := {line.pollutant for line in result._ledger.lines if not line.silent} - columns.keys():
         log.lines.append(f"the NFR table has no column for {listing(sorted(others), 'and', 30)}")
-    lines = list(_lines(workings, country, columns))
+    lines = workings.as_whole_years(_lines(workings, country, columns))
     if not lines or not columns:
         raise InputError("nothing in this run has a place in the NFR table. Give a sector and a pollutant that it has.")
     workings = workings._replace(

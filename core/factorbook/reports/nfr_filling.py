@@ -12,15 +12,18 @@ from factorbook.errors import InputError, listing
 from factorbook.files import read_bytes
 from factorbook.inventory.summary import Log
 from factorbook.model.places import find_country
-from factorbook.reports.nfr_cells import Cell, Row
+from factorbook.reports.nfr_cells import Row
 from factorbook.reports.nfr_rows import all_columns, layout
+from factorbook.reports.nfr_workbook import BANNER
 from factorbook.tables.grids import Grid
 from factorbook.tables.patching import WorkbookCopy
 from factorbook.tables.workbooks import open_workbook
 
-_SHARED = "other industries share the row, and it is filled. --overwrite-shared replaces what is there"
-_FORMULA = "a formula is there"
-_NO_FIGURE = "we have no figure"
+_SHARED = "stay as they were, since other industries share the row. --overwrite-shared replaces what is there"
+_FORMULA = "stay as they were, since a formula is there"
+_NO_FIGURE = "stay as they were, since we have no figure"
+_KEYED = "had figures, and now have a notation key"
+_HIDDEN = "are confidential here, and what stays in the workbook, its totals too, may give the earlier figures away"
 
 
 class YearSheet(NamedTuple):
@@ -45,6 +48,7 @@ class TeamWorkbook:
         if not grids or len(countries) > 1:
             raise InputError(f"{path}: this is not one country's NFR Annex I workbook. Name one that is.")
         self.country = next(iter(countries), None)
+        self.is_confidential = any(cell == BANNER for grid in grids for row in grid.head for cell in row)
 
     def write_filled(self, path: Path, rows: Sequence[Row], log: Log, *, overwrite_shared: bool) -> None:
         years = sorted({row.year for row in rows})
@@ -57,42 +61,51 @@ class TeamWorkbook:
             log.left_out.append(f"{self._label} has no sheet for {listing(absent, 'and', 40)}.")
         kept: dict[tuple[str, str], list[str]] = defaultdict(list)
         for row in (row for row in rows if row.year in sheets):
-            for letter, why in self._fill(sheets[row.year], row, overwrite_shared).items():
+            for letter, why in self._fill(sheets[row.year], row, overwrite_shared):
                 kept[row.code, why].append(_headings()[letter])
         for (code, why), headings in kept.items():
-            message = f"{code}: {listing(dict.fromkeys(headings), 'and', 6)} stay as they were, since {why}."
-            (log.warnings if why == _NO_FIGURE else log.left_out).append(message)
+            message = f"{code}: {listing(dict.fromkeys(headings), 'and', 6)} {why}."
+            (log.left_out if why in (_SHARED, _FORMULA) else log.warnings).append(message)
         for sheet in sheets.values():
             totals = [index + 1 for code, index in sheet.codes.items() if "total" in code]
             if not self._copy.forget_results(sheet.name, totals):
                 log.warnings.append(f"{self._label}: its national totals are not formulas. Add them up again.")
         self._copy.write(path)
 
-    def _fill(self, sheet: YearSheet, row: Row, overwrite_shared: bool) -> dict[str, str]:
-        """Gives the cells that were left as they were, with why."""
+    def _fill(self, sheet: YearSheet, row: Row, overwrite_shared: bool) -> list[tuple[str, str]]:
+        """Gives what the summary is to say of each cell."""
         if _bare(row.code) not in sheet.codes:
             raise InputError(
                 f"{self._label}, sheet {sheet.name}: it has no row {row.code}. Use the NFR 2019-1 template."
             )
-        at, kept = sheet.codes[_bare(row.code)], {}
+        at, said = sheet.codes[_bare(row.code)], []
         theirs = {letter: sheet.rows[at][column].strip() for letter, column in sheet.columns.items()}
+        places = {letter: xl_rowcol_to_cell(at, column) for letter, column in sheet.columns.items()}
         pair = [layout()[name]["column"] for name in ("activity", "activity_unit")]
         fuels = [column["column"] for column in layout()["fuels"]]
-        places = {letter: xl_rowcol_to_cell(at, column) for letter, column in sheet.columns.items()}
+        is_shared = row.shared_by and not overwrite_shared and row.note not in sheet.rows[at]
+        # An activity does not go beside emissions that are all another's.
+        lacking = [*fuels, *pair] if all(v == "NE" for c, v in row.cells.items() if c not in (*fuels, *pair)) else fuels
         for letter, value in row.cells.items():
             # An amount and its unit change together or not at all.
             together = pair if letter in pair else [letter]
-            ours: Cell = "NE" if letter in fuels else row.cells[together[0]]
+            had_figure = theirs[letter][:1].isdigit()
+            said += [(letter, _HIDDEN)] * (had_figure and value == "C")
             if any(self._copy.has_formula(sheet.name, places[other]) for other in together):
-                kept[letter] = _FORMULA
-            elif row.shared_by and not overwrite_shared and any(theirs[other] for other in together):
-                kept[letter] = _SHARED
+                said.append((letter, _FORMULA))
+            elif is_shared and any(theirs[other] for other in together):
+                said.append((letter, _SHARED))
             # "Not occurring" cannot stand beside the figures that we enter.
-            elif ours == "NE" and theirs[together[0]].upper() not in ("", "NE", "NO"):
-                kept[letter] = _NO_FIGURE
+            elif (letter in lacking or row.cells[together[0]] == "NE") and theirs[together[0]].upper() not in (
+                "",
+                "NE",
+                "NO",
+            ):
+                said.append((letter, _NO_FIGURE))
             else:
+                said += [(letter, _KEYED)] * (had_figure and isinstance(value, str))
                 self._copy.set(sheet.name, places[letter], value)
-        return {letter: why for letter, why in kept.items() if letter not in fuels}
+        return [(letter, text) for letter, text in said if letter not in fuels]
 
     def _sheet(self, year: int) -> YearSheet:
         grid, *others = self._grids[str(year)]

@@ -9,6 +9,8 @@ from factorbook.reports.nfr_cells import Row
 from factorbook.reports.nfr_rows import all_columns, layout
 from factorbook.tables.writing import new_workbook
 
+BANNER = "CONFIDENTIAL: this sheet shows figures that must not be published."
+
 _BOX = {"border": 1, "border_color": "#A0A0A0", "valign": "vcenter", "font_size": 9}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 13},
@@ -34,9 +36,7 @@ def write_workbook(path: Path, country: str, rows: Sequence[Row], *, confidentia
             )
             _body(sheet, styles, {row.code: row for row in rows if row.year == year})
             if confidential:
-                sheet.write_string(
-                    "A8", "CONFIDENTIAL: this sheet shows figures that must not be published.", styles["bold"]
-                )
+                sheet.write_string("A8", BANNER, styles["bold"])
                 sheet.set_header("&CCONFIDENTIAL")
 
 
@@ -63,7 +63,7 @@ def _head(sheet: Any, styles: dict[str, Any], about: dict[str, object]) -> None:
 def _body(sheet: Any, styles: dict[str, Any], ours: dict[str, Row]) -> None:
     for number, (aggregate, code, name) in layout()["rows"].items():
         row = ours.get(code)
-        note = f"{' and '.join(row.shared_by)} only" if row and row.shared_by else ""
+        note = row.note if row else ""
         sheet.write_row(f"A{number}", [aggregate, code, name, note], styles["label"])
         for letter in (column["column"] for column in all_columns()):
             sheet.write(f"{letter}{number}", row.cells.get(letter, "NE") if row else None, styles["cell"])

@@ -17,7 +17,11 @@ from factorbook.tables.writing import as_text
 def recalculations(path: Path, result: Result, country: str | None) -> dict[str | None, list[dict[str, Any]]]:
     """The totals that changed or are hidden, by sector; under None if the earlier result does not go by sector."""
     result._inputs.append(path)
-    old, ledger, asked = read_result(path), result._ledger, result.provenance["options"]
+    old, ledger, asked = (
+        read_result(path, result._workings.resolver.shelf),
+        result._ledger,
+        result.provenance["options"],
+    )
     if "amount" in old and old["factor_id"].is_not_null().any():
         frame = result._gate.rows(marked=True)
     else:

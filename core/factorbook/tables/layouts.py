@@ -80,7 +80,7 @@ RESULTS = Layout(
     required=("pollutant", "emission"),
     optional=("sector", "country", "plant", "year", "month", "unit", "key", "level", "factor_id", "amount"),
     figures=("emission", "amount"),
-    synonyms={"nfr": "sector"},
+    synonyms=_PLACES | {"nfr": "sector"},
     units={"emission": "unit"},
     remarks=("reference",),
 )

@@ -6,16 +6,17 @@ import polars as pl
 
 from factorbook import InputError, Reading, Sheet
 from factorbook_plugins.readers.layouts import Layout, column, left_out, table_with, terms, told_apart, translated
+from factorbook_plugins.readers.own_sources import read_back
 
 
 def _read(sheets: Sequence[Sheet], role: str) -> Reading | None:
     table = table_with(sheets, "sourceid", "iso3country", "starttime", "temporalgranularity", "activityunits")
     if table is None:
         return None
+    if table.head(1).select((column(table, "other9def") == "activity_parts").any()).collect().item():
+        return read_back(table, role)
     if role != "activity":
         raise InputError("a Climate TRACE file holds modelled figures, and is read as activity only.")
-    if table.head(1).select((column(table, "other9def") == "activity_parts").any()).collect().item():
-        return _our_own(table)
     words, kind = terms("climate-trace"), column(table, "sourcetype")
     subsector = column(table, "subsector", "originalinventorysector")
     sector = pl.coalesce(translated(kind, words["sectors"]), translated(subsector, words["sectors"]))
@@ -60,35 +61,6 @@ def _read(sheets: Sequence[Sheet], role: str) -> Reading | None:
             uncertainty=words["uncertainty"],
         ),
         remarks,
-    )
-
-
-def _our_own(table: pl.LazyFrame) -> Reading:
-    """`factorbook report` states the activity as it had it: "1000 t clinker;technology=dry|1300 t cement"."""
-    part = pl.col("other9")
-    rows = (
-        table.filter(part != "")
-        .unique(["sourceid", "starttime", "temporalgranularity"], keep="first", maintain_order=True)
-        .with_columns(part.str.split("|"))
-        .explode("other9")
-        .collect()
-    )
-    names = sorted(rows.select(part.str.extract_all(r";\w+=").explode().drop_nulls().unique())["other9"])
-    is_national = pl.col("sourceid").str.starts_with("national:")
-    return Reading(
-        rows.select(
-            "row",
-            *(part.str.extract(f"{name}([^;]*)").alias(name[1:-1]) for name in names),
-            sector="sourcetype",
-            country="iso3country",
-            # Without the apostrophe that keeps a spreadsheet from running a name.
-            plant=pl.when(~is_national).then(pl.col("sourcename").str.replace(r"^'([=+\-@])", "$1")),
-            year="starttime",
-            month=pl.when(pl.col("temporalgranularity") == "month").then("starttime"),
-            amount=part.str.extract(r"^(\S+)"),
-            unit=part.str.extract(r"^\S+ ([^;]*)"),
-            uncertainty="other5",
-        )
     )
 
 

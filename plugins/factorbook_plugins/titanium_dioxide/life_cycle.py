@@ -1,5 +1,6 @@
 """The life cycle of annex B: an inventory per tonne of product, and its impacts by stage."""
 
+import unicodedata
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -48,6 +49,7 @@ class Impact(NamedTuple):
     by_stage: dict[str, Fraction]
     lacks: list[str]
     inferred: list[str]
+    flows: list[str]
 
     @property
     def total(self) -> Fraction | None:
@@ -61,6 +63,8 @@ def read_inventory(form: Form, production: Production, year: int | None) -> Inve
         flow, data_year = _flow(row, production.product, share), row.get("year", int)
         if flow:
             flows.append(flow)
+            if flow.name not in terms()["flows"] and flow.kind in ("air", "water"):
+                warnings.append(f"{flow.name} is no flow that factorbook knows, so it counts in no impact.")
             if year and data_year and year - data_year > standard()["life_cycle"]["oldest_data_years"]:
                 warnings.append(
                     f"{flow.name}: its data, from {data_year}, is more than three years old. Explain that in the report."
@@ -92,8 +96,9 @@ def _flow(row: Form, product: Fraction | None, share: Fraction | None) -> Flow |
     if quantity is None:
         return None
     flows = terms()["flows"]
+    spelt = unicodedata.normalize("NFKC", written or "").strip().casefold()
     name = next(
-        (name for name, known in flows.items() if (written or "").strip().casefold() in (name.casefold(), known["zh"])),
+        (n for n, known in flows.items() if spelt in map(str.casefold, (n, known["zh"], *known.get("aliases", ())))),
         None,
     )
     for wrong, key, message in (
@@ -165,7 +170,8 @@ def impacts(flows: Sequence[Flow], rules: Rules, process: str | None) -> Iterato
     """Σ flow × characterisation factor. A flow that is not stated, or has no factor, is not zero."""
     for (name, unit), factors in rules.impacts.items():
         by_stage: dict[str, Fraction] = {}
-        lacks, inferred = [], []
+        lacks = [f"the stage {stage} has no flow" for stage in STAGES if all(flow.stage != stage for flow in flows)]
+        inferred = []
         for flow_name, factor in factors.items():
             found = [flow for flow in flows if flow.name == flow_name and not flow.cut_off]
             known = terms()["flows"][flow_name]
@@ -182,4 +188,4 @@ def impacts(flows: Sequence[Flow], rules: Rules, process: str | None) -> Iterato
                 else:
                     by_stage[flow.stage] = by_stage.get(flow.stage, Fraction()) + flow.amount * (factor.value or 0)
                     inferred += [flow_name] * bool(flow.amount and factor.reading == "inferred")
-        yield Impact(name, unit, by_stage, list(dict.fromkeys(lacks)), list(dict.fromkeys(inferred)))
+        yield Impact(name, unit, by_stage, list(dict.fromkeys(lacks)), list(dict.fromkeys(inferred)), list(factors))

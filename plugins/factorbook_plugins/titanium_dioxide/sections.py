@@ -127,10 +127,14 @@ def _changes(findings: Sequence[Finding], current: Year, base: Year | None) -> S
         for f in findings
         if not f.limit.stands_for
     ]
+    estimated = [{flow.name for flow in year.inventory.flows if flow.estimate} for year in (base, current)]
+    changed = sorted(estimated[0] ^ estimated[1])
     for old, new in zip(base.impacts, current.impacts, strict=True):
         totals = [None if impact.total is None else Quantity(impact.total, "") for impact in (old, new)]
         note = "incomplete" + (", and not in the same way in both years" if old.lacks != new.lacks else "")
-        rows.append(row(new.name, f"{new.unit}/t", totals[0], totals[1], note if old.lacks or new.lacks else ""))
+        notes = [note] * bool(old.lacks or new.lacks)
+        notes += [f"{name} is estimated in only one of the years" for name in changed if name in new.flows]
+        rows.append(row(new.name, f"{new.unit}/t", totals[0], totals[1], "; ".join(notes)))
     return Section("changes", title, (), columns, rows, brief=True)
 
 
