@@ -20,7 +20,7 @@ _IDENTITY = [*SOURCE_YEAR, "product", "qualifiers"]
 
 
 def read_amounts(intake: Intake, inputs: Inputs, layout: Layout) -> pl.DataFrame:
-    stated, converted = [pl.DataFrame(schema=SCHEMA)], []
+    stated, converted = [], []
     for frame in intake.frames(inputs, layout):
         frame = frame.with_columns(amount=pl.col("amount") * pl.col("scale"), key="amount_key")
         if (
@@ -36,7 +36,7 @@ def read_amounts(intake: Intake, inputs: Inputs, layout: Layout) -> pl.DataFrame
         stated.append(_with_empty_as_gaps(conformed(frame)))
         if frame["other_product"].null_count() < len(frame):
             converted.append(_by_ratio(frame))
-    rows = pl.concat(stated)
+    rows = pl.concat(stated or [pl.DataFrame(schema=SCHEMA)])
     _refuse_repeats(rows, layout)
     return _filled_in(rows, pl.concat(converted)) if converted else rows
 
@@ -76,7 +76,9 @@ def _by_ratio(frame: pl.DataFrame) -> pl.DataFrame:
 
 def _refuse_repeats(rows: pl.DataFrame, layout: Layout) -> None:
     identity = pl.struct(*_IDENTITY, "month")
-    if rows.select(identity.hash().n_unique()).item() < len(rows):
+    # Equal rows have equal sums of hashes, which are quicker to compare than the rows.
+    hashes = (pl.col(name).to_physical().hash(seed) // 16 for seed, name in enumerate([*_IDENTITY, "month"]))
+    if rows.lazy().select(pl.sum_horizontal(hashes)).collect().to_series().n_unique() < len(rows):
         groups = rows.filter(identity.is_duplicated()).group_by(*_IDENTITY, "month", maintain_order=True).head(2)
         _refuse(
             groups,

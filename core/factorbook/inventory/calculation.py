@@ -1,6 +1,7 @@
 """Resolving each case for each pollutant."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from factorbook.inventory.cases import Case
@@ -56,8 +57,16 @@ def pollutants_by_sector(cases: Sequence[Case], asked: Sequence[str], resolver: 
 
 
 def lines(cases: Sequence[Case], wanted: Mapping[str, Sequence[str]], resolver: Resolver) -> Iterator[Line]:
+    """Cases that differ only in a plant or a year that no factor of a pollutant tells apart share its answer."""
+    known: dict[Hashable, dict[Hashable, list[Answer]]] = defaultdict(dict)
     for number, case in enumerate(cases):
-        yield from lines_of(number, case, wanted[case.sector], resolver)
+        alike = known[case.without_plant_and_year if case.beside is None and not case.gives else case]
+        for pollutant in wanted[case.sector]:
+            key = pollutant, resolver.relevance.of(case.sector, pollutant, case.country, case.named, case.year)
+            if key not in alike:
+                alike[key] = [line.answer for line in lines_of(number, case, [pollutant], resolver)]
+            for answer in alike[key]:
+                yield Line(number, case, pollutant, answer)
 
 
 def lines_of(number: int, case: Case, wanted: Sequence[str], resolver: Resolver) -> Iterator[Line]:

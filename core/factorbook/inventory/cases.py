@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, cast
 import polars as pl
 
 from factorbook.inventory.overlaps import months
-from factorbook.inventory.rows import contradict, unpack
+from factorbook.inventory.rows import FIRST, contradict, numbered, unpack
 from factorbook.model.source import Source
 from factorbook.registry.answers import Other
 from factorbook.registry.resolver import Resolver
@@ -37,6 +37,10 @@ class Case(NamedTuple):
     unit: str
 
     @property
+    def without_plant_and_year(self) -> tuple[Any, ...]:
+        return self[:2] + self[4:-2]
+
+    @property
     def source(self) -> Source:
         return Source(self.sector, self.country, self.named, unpack(self.qualifiers))
 
@@ -56,13 +60,13 @@ def into_cases(rows: pl.DataFrame, stated: pl.DataFrame, resolver: Resolver) -> 
     independent = [sector for sector in sectors if resolver.shelf.sector(sector).independent_products]
     names = {plant for sector in sectors for plant in resolver.named_plants(sector)}
     named = pl.col("plant_key").is_in(pl.Series(sorted(names), dtype=_TEXT).implode())
-    rows = _with_other_products(rows.with_columns(named=pl.when(named).then("plant_key")), stated, independent)
+    rows = rows.with_columns(named=pl.when(named).then("plant_key") if names else pl.lit(None, _TEXT))
+    rows = _with_other_products(rows, stated, independent)
     units = {sector: resolver.shelf.sector(sector).units for sector in sectors}
     keys = list(Case._fields[:-2])
-    cases = rows.group_by(keys, maintain_order=True).len().with_row_index("case")
-    index = rows.select(keys).join(cases.drop("len"), on=keys, how="left", nulls_equal=True, maintain_order="left")
-    return rows.with_columns(index["case"]), [
-        Case._make((*case, units[case[0]].get(case[4], "t"))) for case in cases.drop("case").iter_rows()
+    cases, numbers = numbered(rows, keys)
+    return rows.with_columns(case=numbers), [
+        Case._make((*case, units[case[0]].get(case[4], "t"))) for case in cases.drop(FIRST).iter_rows()
     ]
 
 
@@ -71,7 +75,7 @@ def _with_other_products(rows: pl.DataFrame, stated: pl.DataFrame, independent: 
 
     The national rows are taken as stated, since their plants may since have used them up.
     """
-    products = stated.select("sector", "product").unique()
+    products = stated.lazy().select("sector", "product").unique().collect()
     products = products.filter(~pl.col("sector").cast(pl.String).is_in(independent))
     several = products.filter(pl.col("sector").is_duplicated()).lazy()
     if not products["sector"].is_duplicated().any():

@@ -17,7 +17,7 @@ from factorbook.model.notation_keys import CONFIDENTIAL
 HOLDS_SECRETS = "holds confidential figures"
 
 _C = pl.lit(CONFIDENTIAL, SCHEMA["key"])
-_TONNES = pl.lit("t")
+_TONNES = pl.lit("t", pl.Enum(["t"]))
 _RANGE = ("low", "high", *UNSTATED)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from factorbook.errors import InputError, unknown
-from factorbook.inventory.rows import pack
+from factorbook.inventory.rows import numbered, pack
 from factorbook.model.names import plant_key
 from factorbook.model.places import parse_country
 from factorbook.model.pollutants import horizon
@@ -92,21 +92,21 @@ def joined(
     problems: RowProblems,
 ) -> pl.DataFrame:
     """The frame with `columns` replaced by what `read` makes of them."""
-    distinct = frame.group_by(columns).agg(pl.col(ROW).min(), pl.len().alias("\0rows"))
+    distinct, numbers = numbered(frame, columns)
     meanings = []
-    for *texts, row, rows in distinct.iter_rows():
+    for *texts, first, rows in distinct.iter_rows():
         try:
             meanings.append(read({name: text or "" for name, text in zip(columns, texts, strict=True)}))
         except InputError as error:
             meanings.append({})
             for message in error.problems:
-                problems.add(message, row, rows)
+                problems.add(message, frame[ROW][first], rows)
     meant = pl.DataFrame({name: [meaning.get(name) for meaning in meanings] for name in schema}, schema=schema)
-    numbered = distinct.select(columns).with_row_index("\0index")
-    index = frame.select(columns).join(numbered, on=columns, how="left", nulls_equal=True, maintain_order="left")[
-        "\0index"
-    ]
-    return frame.drop(columns).with_columns(meant[index].get_columns())
+    # A meaning that all rows share takes no memory.
+    shared = {column.name: pl.lit(column[0], column.dtype) for column in meant if column.n_unique() == 1}
+    return frame.drop(columns).with_columns(
+        shared[c.name].alias(c.name) if c.name in shared else c.gather(numbers) for c in meant
+    )
 
 
 def _country(text: str) -> str:

@@ -1,6 +1,6 @@
 """Rows times answers: every emission with its reason, unmasked. Only `disclosure` may read it for output."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import polars as pl
@@ -14,9 +14,7 @@ from factorbook.registry.masking import released_answer
 
 _TEXT = pl.Categorical()
 _COLUMNS = {
-    "line": pl.UInt32(),
-    "case": pl.UInt32(),
-    **{name: SCHEMA[name] for name in ("sector", "country", "year", "product", "key")},
+    **{name: SCHEMA[name] for name in ("sector", "country", "product", "key")},
     **dict.fromkeys(("pollutant", "basis", "boundary", "level", "factor_id", "factor_unit", "amount_unit"), _TEXT),
     **dict.fromkeys(("reference", "notes", "caveats", "category"), _TEXT),
     "rate": pl.Float64(),
@@ -40,11 +38,28 @@ class Ledger:
         self.rows = rows
         self.lines = lines
         self.reveal = reveal
-        self.qualifiers = sorted({name for line in lines for name, _ in unpack(line.case.qualifiers)})
-        records = [_record(index, line, reveal) for index, line in enumerate(lines)]
+        self.qualifiers = sorted(
+            {name for text in {line.case.qualifiers for line in lines} for name, _ in unpack(text)}
+        )
+        # Lines that share an answer differ in no more than their case and year, so each kind is described once.
+        kinds: dict[Hashable, int] = {}
+        self._kinds: list[Line] = []
+        self._kind_of = []
+        for line in lines:
+            kind = kinds.setdefault(
+                (id(line.answer), line.pollutant, line.category, line.silent, line.case.without_plant_and_year),
+                len(kinds),
+            )
+            self._kinds += [line] * (kind == len(self._kinds))
+            self._kind_of.append(kind)
+        records = [_record(line, reveal) for line in self._kinds]
         schema = _COLUMNS | dict.fromkeys(self.qualifiers, _TEXT)
-        self.answers = pl.DataFrame({name: [record.get(name) for record in records] for name in schema}, schema=schema)
-
+        described = pl.DataFrame({name: [record.get(name) for record in records] for name in schema}, schema=schema)
+        self.answers = described[pl.Series(self._kind_of, dtype=pl.UInt32)].with_columns(
+            line=pl.int_range(pl.len(), dtype=pl.UInt32),
+            case=pl.Series([line.number for line in lines], dtype=pl.UInt32),
+            year=pl.Series([line.case.year for line in lines], dtype=SCHEMA["year"]),
+        )
         self.holds_secrets = bool(self.answers["confidential"].any())
 
     def entries(self) -> pl.LazyFrame:
@@ -65,22 +80,25 @@ class Ledger:
 
     def count(self, log: Log) -> None:
         """Enter the rows, gaps and assumptions in the summary."""
-        for line in (line for line in self.lines if not line.silent):
+        sizes = [0] * len(self._kinds)
+        for kind, line in zip(self._kind_of, self.lines, strict=True):
+            sizes[kind] += line.case.rows
+        for line, size in ((line, size) for line, size in zip(self._kinds, sizes, strict=True) if not line.silent):
             answer, case = released_answer(line.answer, reveal=self.reveal), line.case
-            log.rows += case.rows
+            log.rows += size
             if answer.status != "answered" or not answer.complete:
                 reasons = [note.text for note in answer.notes if answer.complete or note.text.startswith("incomplete")]
-                log.gaps[f"{case.sector} {line.pollutant}: {'; '.join(reasons)}"] += case.rows
+                log.gaps[f"{case.sector} {line.pollutant}: {'; '.join(reasons)}"] += size
             if case.key == "C":
                 log.warnings.append(
                     f"{case.sector}, {case.country}: some amounts are given as C, and totals lack them."
                 )
             for note in answer.notes:
                 if note.assumed:
-                    log.assumptions[f"{case.sector}: {note.text}"] += case.rows
+                    log.assumptions[f"{case.sector}: {note.text}"] += size
 
 
-def _record(index: int, line: Line, reveal: bool) -> dict[str, Any]:
+def _record(line: Line, reveal: bool) -> dict[str, Any]:
     case, answer = line.case, line.answer
     confidential = case.confidential or (answer.confidential and answer.status == "answered")
     # That there is no estimate, or that a public factor does not apply, says nothing of a hidden amount.
@@ -94,11 +112,8 @@ def _record(index: int, line: Line, reveal: bool) -> dict[str, Any]:
     if confidential and not reveal and not key_is_public and "confidential" not in notes:
         notes.append("confidential")
     return dict(unpack(case.qualifiers)) | {
-        "line": index,
-        "case": line.number,
         "sector": case.sector,
         "country": case.country,
-        "year": case.year,
         "product": case.product,
         "amount_unit": case.unit,
         "pollutant": line.pollutant,

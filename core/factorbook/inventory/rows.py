@@ -1,6 +1,6 @@
 """The frame that the steps of a run hand on: one row for each amount, with every name made standard."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 
 import polars as pl
@@ -48,6 +48,8 @@ SCHEMA = pl.Schema(
     }
 )
 
+FIRST, COUNT = "\0first", "\0count"
+
 # One source's product, whatever its month.
 SOURCE_YEAR = ["sector", "country", "plant_key", "year"]
 
@@ -75,6 +77,28 @@ def conformed(frame: pl.DataFrame) -> pl.DataFrame:
         else pl.lit(False if dtype == pl.Boolean else 0 if name == "estimates" else None, dtype).alias(name)
         for name, dtype in SCHEMA.items()
     ).select(SCHEMA.names())
+
+
+def numbered(frame: pl.DataFrame, columns: Sequence[str]) -> tuple[pl.DataFrame, pl.Series]:
+    """The columns' distinct rows in order, each with where it is FIRST and its COUNT; and each row's number among them."""
+    lazy = frame.lazy().select(columns)
+    # Many columns hold one value throughout, and grouping by them would be most of the work.
+    codes = pl.all().to_physical()
+    varies = lazy.select((codes.min() != codes.max()) | codes.null_count().is_between(1, pl.len() - 1)).collect().row(0)
+    keys = [name for name, differs in zip(columns, varies, strict=True) if differs] or columns[:1]
+    groups = (
+        lazy.select(keys)
+        .with_row_index(FIRST)
+        .group_by(keys)
+        .agg(pl.min(FIRST), pl.len().alias(COUNT))
+        .sort(FIRST)
+        .collect()
+    )
+    index = groups.lazy().select(keys).with_row_index(FIRST)
+    numbers = lazy.select(keys).join(index, on=keys, how="left", nulls_equal=True, maintain_order="left").select(FIRST)
+    return frame.select(pl.col(columns).gather(groups[FIRST])).with_columns(
+        groups[FIRST], groups[COUNT]
+    ), numbers.collect()[FIRST]
 
 
 def exact_sum(name: str) -> pl.Expr:

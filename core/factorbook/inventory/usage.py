@@ -11,6 +11,7 @@ from factorbook.inventory.implied import SET_ID
 from factorbook.inventory.summary import Log
 from factorbook.model.factor import Factor
 from factorbook.model.names import plant_key
+from factorbook.registry.answers import Answer
 from factorbook.registry.documents import FIRST_USER_LAYER
 from factorbook.registry.shelf import Shelf
 
@@ -31,17 +32,23 @@ def unused(factors: Sequence[Factor], rows: pl.DataFrame, lines: Sequence[Line])
     if not factors:
         return {}
     used, reasons = set(), {}
-    for line in lines:
-        for factor, outcome, reason in line.answer.candidates:
+    for answer in _distinct(lines):
+        for factor, outcome, reason in answer.candidates:
             if outcome == "chosen":
                 used |= {factor.origin, factor.neighbour}
             elif outcome != "not applicable" or factor.origin not in reasons:
                 reasons[factor.origin] = f"it is outranked {reason}" if outcome == "outranked" else reason
     idle = [factor for factor in factors if factor.origin not in used]
     plants: dict[str, dict[str, str]] = {}
-    for sector, key, name in rows.select("sector", "plant_key", "plant").unique().iter_rows() if idle else ():
+    for sector, key, name in (
+        rows.lazy().select("sector", "plant_key", "plant").unique().collect().rows() if idle else ()
+    ):
         plants.setdefault(sector, {}).update({key: name} if key else {})
     return {factor: _why(factor, plants, reasons, suggest=n < 50) for n, factor in enumerate(idle)}
+
+
+def _distinct(lines: Sequence[Line]) -> Iterable[Answer]:
+    return {id(line.answer): line.answer for line in lines}.values()
 
 
 def _why(factor: Factor, plants: dict[str, dict[str, str]], reasons: dict[str, str], *, suggest: bool) -> str:
@@ -60,7 +67,9 @@ def warn_of_unused(
     shelf: Shelf, rows: pl.DataFrame, lines: Sequence[Line], narrowed: bool, years: Collection[int], log: Log
 ) -> None:
     """A run that was `narrowed` to some pollutants, or to `years`, says nothing of the others."""
-    computed = {line.pollutant for line in lines} | {term.pollutant for line in lines for term in line.answer.terms}
+    computed = {line.pollutant for line in lines} | {
+        term.pollutant for answer in _distinct(lines) for term in answer.terms
+    }
     factors = [
         factor
         for factor in own_factors(shelf, {line.case.sector for line in lines})

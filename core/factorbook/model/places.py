@@ -75,8 +75,15 @@ def _totals() -> list[str]:
     return [slug(word) for word in _own()["totals"]]
 
 
+@cache
+def _a_total_word() -> re.Pattern[str]:
+    return re.compile("|".join(word.split("-")[-1] for word in _totals()), re.IGNORECASE)
+
+
 def is_total(text: str) -> bool:
     """Whether a cell is a word such as "Total", "All plants" or "Germany total"."""
+    if text.isascii() and not _a_total_word().search(text):
+        return False
     words = slug(text)
     for word in (word for word in _totals() if word in words):
         rest = words.removeprefix(f"{word}-").removesuffix(f"-{word}")

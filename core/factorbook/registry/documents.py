@@ -17,6 +17,7 @@ _NOT_SETS = ("examples.toml", "factorbook.toml", "pyproject.toml")
 _SECTOR_KEY = re.compile(r"""sector["']?\s*=\s*["']([^"'\n]*)""")
 _SUPERSEDED = re.compile(r"^(?:set\.)?superseded_by = ", re.MULTILINE)
 _CONFIDENTIAL = re.compile(r"""onf\w*["']?\s*=(?!\s*false\b)|ONF""")
+_PLANT_KEY = re.compile(r"""plant["']?\s*=""")
 _STANDARD = re.compile(r"(?:[^\S\n]*(?:[#\w][^\n]*)?\n)*?[^\S\n]*standard\s*=")
 _DECLARATION = re.compile(r"""sector["']?\s*(?:\]|\.\s*id\b|=\s*\{)""")
 
@@ -68,6 +69,11 @@ class Document:
     def may_be_confidential(self) -> bool:
         """Any mark counts, a misspelt or misplaced one too: it decides how much an error may quote."""
         return self.is_secret or self.path is None or _CONFIDENTIAL.search(self.text) is not None
+
+    @property
+    def may_name_plants(self) -> bool:
+        """False only where a glance is enough to tell, which is for the sets that plugins ship."""
+        return self.layer != PACKAGED or _PLANT_KEY.search(self.text) is not None
 
     @cached_property
     def is_for_standard(self) -> bool:

@@ -15,6 +15,7 @@ from factorbook.model.source import Source
 from factorbook.registry.answers import Answer, Other, Question
 from factorbook.registry.equivalents import equivalent, parse_report
 from factorbook.registry.products import among_products, for_product
+from factorbook.registry.relevance import Relevance
 from factorbook.registry.shelf import Shelf
 
 
@@ -24,6 +25,7 @@ class Resolver:
         self.report = parse_report(report)
         self.answer = lru_cache(maxsize=4096)(self._answer)
         self.named_plants = cache(self._named_plants)
+        self.relevance = Relevance(shelf)
 
     def source(self, sector: Sector, country: str | None, plant: str | None, qualifiers: Mapping[str, str]) -> Source:
         """A source with every name checked and spelt the standard way."""
@@ -60,7 +62,8 @@ class Resolver:
 
     def _named_plants(self, sector_id: str) -> frozenset[str]:
         """The plants that some set names. Any other plant gets the same answers as no plant."""
-        sectors = {sector_id, *(lender.id for lender in self.shelf.lenders(None))}
+        lenders = (lender.id for lender in self.shelf.lenders(None))
+        sectors = {sector_id, *(name for name in lenders if any(d.may_name_plants for d in self.shelf.documents(name)))}
         return frozenset().union(*(self.shelf.book(sector).plants for sector in sectors))
 
     def _answer(self, question: Question) -> Answer:

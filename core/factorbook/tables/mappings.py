@@ -76,7 +76,7 @@ def _column(table: Table, written: str) -> str:
 
 
 def _distinct(table: Table, name: str) -> list[str]:
-    return [str(text) for text in table.frame[name].unique().drop_nulls()]
+    return table.frame[name].unique().drop_nulls().cast(pl.String).to_list()
 
 
 def _looked_up(table: Table, name: str, translations: Mapping[str, str]) -> pl.Expr:
