@@ -52,6 +52,9 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
+        except KeyboardInterrupt:
+            complain("interrupted; no file was left half written")
+            ctx.exit(130)
         except factorbook.FactorbookError as error:
             for problem in error.problems:
                 complain(f"error: {problem}")

@@ -1,7 +1,10 @@
 """The options that say what to run, which `run` and every command built on it share."""
 
 import functools
+import signal
+import sys
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +18,16 @@ from factorbook_cli.results import print_summary
 
 _PASSED_ON = (
     *("reported", "plants", "index", "mappings", "unknown_capacity", "remainder"),
-    *("pollutants", "years", "locked", "reveal"),
+    *("pollutants", "years", "locked", "reveal", "scheduler", "allow_unencrypted"),
 )
 _OF_UNCERTAINTY = ("method", "draws", "seed", "activity_uncertainty", "factor_uncertainty")
+
+
+def _let_interrupts_through() -> None:
+    """Importing Polars makes a waiting read carry on after Ctrl-C, so a run on standard input could not be stopped."""
+    import_module("polars")
+    if sys.platform != "win32":
+        signal.siginterrupt(signal.SIGINT, True)
 
 
 def runs(command: Callable[..., factorbook.Summary]) -> Command:
@@ -56,12 +66,15 @@ def runs(command: Callable[..., factorbook.Summary]) -> Command:
     @click.option("--seed", type=int, help="The same seed gives the same draws.  [default: 0]")
     @click.option("--activity-uncertainty", type=float, metavar="PERCENT", help="For amounts that state none.")
     @click.option("--factor-uncertainty", type=float, metavar="PERCENT", help="For factors that have no range.")
+    @click.option("--scheduler", metavar="ADDRESS", help='Work on this Dask cluster; "local" starts one.')
+    @click.option("--allow-unencrypted", is_flag=True, help="Send confidential data to a scheduler without TLS.")
     @click.option("--locked", is_flag=True, help="Refuse to run if a set differs from factorbook.lock.")
     @click.option("--strict", is_flag=True, help="Exit 1 if a row is not estimated or rests on an assumption.")
     @maps_tables("activity", "reported", "plants", "index")
     @reads_factors
     @functools.wraps(command)
     def running(project: factorbook.Project, activity: tuple[Path, ...], strict: bool, **arguments: Any) -> None:
+        _let_interrupts_through()
         options = {name: arguments.pop(name) for name in _PASSED_ON}
         given = {name.removesuffix("_uncertainty"): arguments.pop(name) for name in _OF_UNCERTAINTY}
         options["uncertainty"] = {name: value for name, value in given.items() if value is not None}

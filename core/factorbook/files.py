@@ -1,8 +1,8 @@
-"""Reading text as editors save it, and writing files whole or not at all."""
+"""Reading files, and text as editors save it."""
 
 import codecs
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -71,27 +71,14 @@ def read_text(path: Path) -> str:
     return text if "\n" in text else text.replace("\r", "\n")
 
 
-def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:
-    if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
-        raise InputError(f"{path}: this is one of the inputs. Write the result to another file.")
+def files_under(folder: Path) -> list[Path]:
+    """In order, without hidden ones. A folder that cannot be read is an error, not an empty one."""
 
+    def refuse(error: OSError) -> None:
+        raise InputError(f"{error.filename}: cannot be read ({error.strerror}). Check its permissions.")
 
-@contextmanager
-def whole_file(path: Path, *, private: bool = False) -> Iterator[Path]:
-    """Yield a scratch file that takes the place of `path` only if the block ends well."""
-    target = path.resolve()
-    if target.exists() and not target.is_file():
-        raise InputError(f"{path}: this is not a regular file. Name a file to write.")
-    scratch = target.with_name(f".{target.name}.{os.urandom(4).hex()}.part")
-    try:
-        os.close(os.open(scratch, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600 if private else 0o666))
-        yield scratch
-        scratch.replace(target)
-    except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror or error}). "
-            "Check that the folder exists, is writable and has room. Nothing was changed."
-        ) from None
-    finally:
-        if scratch.exists():
-            scratch.unlink()
+    found = []
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        found += [Path(parent, name) for name in names if not name.startswith(".")]
+    return sorted(found)

@@ -1,26 +1,178 @@
-"""Times each case beside its baseline, alternating, and prints the ratio: python tests/benchmarks/compare.py"""
+"""Times each case beside its baseline, alternating, and prints the ratios. See docs/speed.md."""
 
-import statistics
+import argparse
+import json
+import os
 import subprocess
 import sys
-import time
+import tempfile
+from functools import cache, partial
 from pathlib import Path
 
-FACTORBOOK = str(Path(sys.executable).with_name("factorbook"))
-IMPORTS = [sys.executable, "-c", "import pluggy, attrs, cattrs, tomli, click"]
-QUESTIONS = {
-    "resolve cement": "cement NOx --country DE --year 2017",
-    "resolve pm-speciation": "pm-speciation PM2.5 --country NL --with nace=23.51 --with emission_type=process",
-}
+import inputs
+import numpy as np
+import polars as pl
+from polars.testing import assert_frame_equal
+from timing import call, compare, process
+
+import factorbook
+
+FACTORBOOK = Path(sys.executable).with_name("factorbook")
+BASELINES = Path(__file__).resolve().with_name("baselines")
+KEYS = ["plant", "year", "month", "pollutant"]
 
 
-def seconds(command):
-    start = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True)
-    return time.perf_counter() - start
+def run(activity, *options):
+    return process(FACTORBOOK, "run", activity, "--pollutant", ",".join(inputs.POLLUTANTS), *options)
 
 
-for name, question in QUESTIONS.items():
-    pairs = [(seconds([FACTORBOOK, "resolve", *question.split()]), seconds(IMPORTS)) for _ in range(21)]
-    ours, theirs = (statistics.median(side) for side in zip(*pairs, strict=True))
-    print(f"{name}: {ours:.3f} s beside {theirs:.3f} s, {ours / theirs:.2f}×")
+@cache
+def million():
+    inputs.activity(inputs.PLANTS).write_csv("million.csv")
+    inputs.factor_table().write_csv("factors.csv")
+    return "million.csv"
+
+
+def same_rows(ours, theirs):
+    sides = (side.select(*KEYS, "emission", "level", "factor_id").sort(KEYS).collect() for side in (ours, theirs))
+    assert_frame_equal(*sides, check_dtypes=False, rel_tol=1e-12, abs_tol=0)
+
+
+def resolve(options):
+    imports = process(sys.executable, "-c", "import pluggy, attrs, cattrs, tomli, click")
+    for question, published in {
+        "cement NOx --country DE --year 2017": 570,
+        "pm-speciation PM2.5 --country NL --with nace=23.51 --with emission_type=process": 0.1,
+    }.items():
+        command = [FACTORBOOK, "resolve", *question.split()]
+        answer = json.loads(subprocess.run([*command, "--json"], capture_output=True).stdout)["value"]
+        check = partial(np.testing.assert_equal, answer, published)
+        compare(
+            f"resolve {question.split()[0]}, beside the imports", process(*command), imports, check, 7 * options.rounds
+        )
+
+
+def parquet(options):
+    ours, theirs = run(million(), "-o", "ours.parquet"), process(sys.executable, BASELINES / "bare_polars.py")
+    check = partial(same_rows, pl.scan_parquet("ours.parquet"), pl.scan_parquet("theirs.parquet"))
+    compare("a million rows to Parquet, beside bare Polars", ours, theirs, check, options.rounds)
+
+
+def csv(options):
+    ours, theirs = run(million(), "-o", "ours.csv"), process(sys.executable, BASELINES / "pandas_merge.py")
+    check = partial(same_rows, pl.scan_csv("ours.csv"), pl.scan_csv("theirs.csv"))
+    compare("a million rows to CSV, beside pandas", ours, theirs, check, options.rounds)
+
+
+def scale(options):
+    def check():
+        large = pl.scan_parquet("large.parquet")
+        assert large.select(pl.len()).collect().item() == inputs.PLANTS * 10 * 96 * 4
+        same_rows(large.head(inputs.PLANTS * 96 * 4), pl.scan_parquet("ours.parquet"))
+
+    inputs.activity(inputs.PLANTS * 10).write_csv("large.csv")
+    sides = run("large.csv", "-o", "large.parquet"), run(million(), "-o", "ours.parquet")
+    compare("ten million rows, beside a million", *sides, check, options.rounds)
+
+
+def overrides(options):
+    def check():
+        own = pl.when(pl.col("pollutant") == "NOx").then(pl.col("plant").replace_strict(values, default=None))
+        ours, plain = (
+            pl.read_parquet(name, columns=[*KEYS, "amount", "emission", "key"])
+            for name in ("own.parquet", "ours.parquet")
+        )
+        expected = plain.select(emission=pl.coalesce(own * pl.col("amount") / 1e6, "emission"))
+        shown = ours["key"].is_null()
+        assert (~shown).sum() == 100 * 96
+        assert_frame_equal(ours.filter(shown).select("emission"), expected.filter(shown), rel_tol=1e-12, abs_tol=0)
+
+    values = inputs.overrides(Path("own"))
+    sides = run(million(), "--factors", "own", "-o", "own.parquet"), run(million(), "-o", "ours.parquet")
+    compare("a million rows with 1,000 overrides, beside none", *sides, check, options.rounds)
+
+
+def monte_carlo(options):
+    amounts, found = np.linspace(1e4, 1e6, 1000), {}
+    plants = [f"{number:04}" for number in range(1000)]
+    frame = pl.DataFrame(
+        {
+            "sector": "soda-ash",
+            "country": "PL",
+            "year": 2019,
+            "plant": plants,
+            "amount": amounts,
+            "unit": "t",
+            "uncertainty": 10,
+        }
+    )
+
+    def ours():
+        result = factorbook.run(frame, pollutants="CO2", uncertainty="monte-carlo")
+        found["ours"] = result.totals("plant").select("low", "high").to_numpy().T
+
+    def theirs():
+        def drawn(shape, spread):
+            z = generator.standard_normal(shape) / 1.96
+            return np.exp(z * np.where(z < 0, -np.log(1 - spread), np.log(1 + spread)))
+
+        generator = np.random.default_rng(0)
+        emissions = amounts[:, None] * drawn((1000, 10_000), 0.1) * (1.05 * drawn(10_000, 0.25))
+        found["theirs"] = np.percentile(emissions, [2.5, 97.5], axis=1)
+
+    def check():
+        # The streams of draws differ, so the ends agree only within the error of sampling.
+        np.testing.assert_allclose(found["ours"], found["theirs"], rtol=0.025)
+
+    ours()  # The imports.
+    compare("Monte Carlo, beside bare NumPy", call(ours), call(theirs), check, options.rounds)
+
+
+def bonsai(options):
+    if not options.bonsai:
+        print("bonsai_ipcc: skipped. Install it in an environment of its own, and give --bonsai PYTHON.")
+        return
+    clinker, found = [1e5 + 731.0 * number for number in range(1000)], {}
+
+    def ours():
+        registry = factorbook.open_registry()
+        answers = (registry.resolve("cement", "CO2", country="FR", year=2019) for _ in clinker)
+        found["ours"] = [amount * answer.value for amount, answer in zip(clinker, answers, strict=True)]
+
+    def theirs():
+        command = [options.bonsai, BASELINES / "bonsai_cement.py"]
+        done = subprocess.run(command, input=json.dumps(clinker), capture_output=True, text=True, check=True)
+        seconds, found["theirs"] = json.loads(done.stdout.splitlines()[-1])
+        return seconds, None
+
+    def check():
+        # The IPCC prints 0.52 for the product of its equation's terms, 0.5203.
+        np.testing.assert_allclose(found["ours"], found["theirs"], rtol=1e-3)
+
+    compare("1,000 calls of resolve, beside bonsai_ipcc", call(ours), theirs, check, 1)
+
+
+def cluster(options):
+    def check():
+        assert Path("there.csv").read_text() == Path("here.csv").read_text()
+
+    Path("folder").mkdir()
+    for (year,), rows in inputs.activity(inputs.PLANTS * 10).partition_by("year", as_dict=True).items():
+        rows.write_parquet(f"folder/{year}.parquet")
+    totals = ("folder", "--by", "country,year", "-o")
+    sides = run(*totals, "there.csv", "--scheduler", "local"), run(*totals, "here.csv")
+    compare("totals of ten million rows on a local cluster, beside one process", *sides, check, options.rounds)
+
+
+CASES = {case.__name__: case for case in (resolve, parquet, csv, scale, overrides, monte_carlo, bonsai, cluster)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"some of {', '.join(CASES)}; by default all")
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--bonsai", type=os.path.abspath, metavar="PYTHON", help="an interpreter that has bonsai_ipcc")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for name in options.cases or CASES:
+            CASES[name](options)

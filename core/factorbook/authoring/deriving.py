@@ -10,7 +10,7 @@ from attrs import frozen
 from factorbook.authoring.estimators import Estimator
 from factorbook.authoring.loads import method, plant_loads
 from factorbook.errors import InputError
-from factorbook.files import StrPath, refuse_overwriting, whole_file
+from factorbook.files import StrPath
 from factorbook.git import exposure_warning
 from factorbook.inventory.inputs import Inputs, Intake
 from factorbook.inventory.summary import Log
@@ -21,6 +21,7 @@ from factorbook.registry.documents import Document
 from factorbook.registry.factor_sets import build_set
 from factorbook.registry.masking import released_factor
 from factorbook.registry.resolver import Resolver
+from factorbook.saving import refuse_overwriting, whole_file
 from factorbook.tables.layouts import FRACTION_REPORTS, MEASUREMENTS
 
 _FRACTION = "PM2.5"

@@ -1,5 +1,8 @@
 """Reading activity and reported tables into rows of amounts in tonnes."""
 
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
 import polars as pl
 
 from factorbook.errors import InputError
@@ -19,8 +22,18 @@ from factorbook.tables.layouts import Layout
 _IDENTITY = [*SOURCE_YEAR, "product", "qualifiers"]
 
 
+class Amounts(NamedTuple):
+    """One table's rows, and those that its ratios give of another product."""
+
+    stated: pl.DataFrame
+    converted: pl.DataFrame
+
+
 def read_amounts(intake: Intake, inputs: Inputs, layout: Layout) -> pl.DataFrame:
-    stated, converted = [], []
+    return combined(list(read_each(intake, inputs, layout)), layout)
+
+
+def read_each(intake: Intake, inputs: Inputs, layout: Layout) -> Iterator[Amounts]:
     for frame in intake.frames(inputs, layout):
         frame = frame.with_columns(amount=pl.col("amount") * pl.col("scale"), key="amount_key")
         if (
@@ -33,11 +46,16 @@ def read_amounts(intake: Intake, inputs: Inputs, layout: Layout) -> pl.DataFrame
         if "estimated" in frame:
             note = pl.when("estimated").then(noted("the amount is its publisher's estimate")).otherwise("note")
             frame = frame.with_columns(note=note, estimates="estimated")
-        stated.append(_with_empty_as_gaps(conformed(frame)))
-        if frame["other_product"].null_count() < len(frame):
-            converted.append(_by_ratio(frame))
-    rows = pl.concat(stated or [pl.DataFrame(schema=SCHEMA)])
+        has_ratios = frame["other_product"].null_count() < len(frame)
+        yield Amounts(
+            _with_empty_as_gaps(conformed(frame)), _by_ratio(frame) if has_ratios else pl.DataFrame(schema=SCHEMA)
+        )
+
+
+def combined(tables: Sequence[Amounts], layout: Layout) -> pl.DataFrame:
+    rows = pl.concat([table.stated for table in tables] or [pl.DataFrame(schema=SCHEMA)])
     _refuse_repeats(rows, layout)
+    converted = [table.converted for table in tables if len(table.converted)]
     return _filled_in(rows, pl.concat(converted)) if converted else rows
 
 

@@ -58,9 +58,14 @@ def into_cases(rows: pl.DataFrame, stated: pl.DataFrame, resolver: Resolver) -> 
     """The rows with a `case` column, and the cases that it numbers. `stated` is the activity as it was read."""
     sectors = rows["sector"].unique()
     independent = [sector for sector in sectors if resolver.shelf.sector(sector).independent_products]
-    names = {plant for sector in sectors for plant in resolver.named_plants(sector)}
-    named = pl.col("plant_key").is_in(pl.Series(sorted(names), dtype=_TEXT).implode())
-    rows = rows.with_columns(named=pl.when(named).then("plant_key") if names else pl.lit(None, _TEXT))
+    named = [
+        (pl.col("sector") == sector) & pl.col("plant_key").is_in(pl.Series(sorted(names), dtype=_TEXT).implode())
+        for sector in sectors
+        if (names := resolver.named_plants(sector))
+    ]
+    rows = rows.with_columns(
+        named=pl.when(pl.any_horizontal(named)).then("plant_key") if named else pl.lit(None, _TEXT)
+    )
     rows = _with_other_products(rows, stated, independent)
     units = {sector: resolver.shelf.sector(sector).units for sector in sectors}
     keys = list(Case._fields[:-2])

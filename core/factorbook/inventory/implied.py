@@ -13,8 +13,15 @@ from factorbook.registry.resolver import Resolver
 SET_ID = "implied-by-reports"
 
 
-def with_implied_factors(resolver: Resolver, rows: pl.DataFrame, reports: pl.DataFrame) -> Resolver:
-    """A resolver with the implied factors as a `country` set on top, so that a plant's own factor still wins."""
+def with_implied(resolver: Resolver, factors: list[dict[str, Any]]) -> Resolver:
+    """A resolver with these factors as a `country` set on top, so that a plant's own factor still wins."""
+    if not factors:
+        return resolver
+    table = {"format": 1, "set": {"id": SET_ID, "level": "country"}, "factor": factors}
+    return Resolver(resolver.shelf.with_layer(Document("the implied factors", 0, table=table)), resolver.report)
+
+
+def implied_factors(resolver: Resolver, rows: pl.DataFrame, reports: pl.DataFrame) -> list[dict[str, Any]]:
     known = (
         rows.filter(pl.col("plant_key").is_not_null(), pl.col("amount").is_not_null())
         .group_by(*SOURCE_YEAR, made="product")
@@ -52,14 +59,7 @@ def with_implied_factors(resolver: Resolver, rows: pl.DataFrame, reports: pl.Dat
         key = tuple(found[name] for name in ("sector", "country", "year", "product"))
         if found["made"] != found["product"] and found["rank"] > best.get(key, {"rank": (-99, 0)})["rank"]:
             best[key] = found
-    if not best:
-        return resolver
-    table = {
-        "format": 1,
-        "set": {"id": SET_ID, "level": "country"},
-        "factor": [_factor(best[key]) for key in sorted(best)],
-    }
-    return Resolver(resolver.shelf.with_layer(Document("the implied factors", 0, table=table)), resolver.report)
+    return [_factor(best[key]) for key in sorted(best)]
 
 
 def _factor(found: dict[str, Any]) -> dict[str, Any]:

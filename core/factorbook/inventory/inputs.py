@@ -9,7 +9,7 @@ from typing import Any, cast
 import polars as pl
 
 from factorbook.errors import FactorbookError, InputError, counted, listing, without_figures
-from factorbook.files import StrPath
+from factorbook.files import StrPath, files_under
 from factorbook.git import exposure_warning
 from factorbook.inventory.interpreting import interpret
 from factorbook.inventory.provenance import Input
@@ -37,7 +37,7 @@ class Intake:
     def __init__(self, resolver: Resolver, log: Log, mappings: Mapping[str, Mapping[str, Any]]) -> None:
         """`mappings` apply to all the tables of a role, over each table's own."""
         problems = Problems("the mapping")
-        self._mappings = {role: structure(how, MappingEntry, problems, role) for role, how in mappings.items()}
+        self.mappings = {role: structure(how, MappingEntry, problems, role) for role, how in mappings.items()}
         problems.raise_any()
         self.resolver = resolver
         self.log = log
@@ -49,7 +49,7 @@ class Intake:
         """Each table with its cells interpreted. The problems of all are reported together."""
         frames = []
         problems: list[str] = []
-        for given in _each(inputs, layout):
+        for given in each_input(inputs, layout):
             try:
                 frames.append(self._frame(given, layout))
             except InputError as error:
@@ -66,7 +66,7 @@ class Intake:
             else None
         )
         is_secret = secrecy.covers_file(path) or (isinstance(given, TableSpec) and given.how.get("confidential", False))
-        is_secret |= self._mappings.get(layout.role, {}).get("confidential", False)
+        is_secret |= self.mappings.get(layout.role, {}).get("confidential", False)
         try:
             table = self._table(given, layout)
             frame = interpret(table, layout, self.resolver)
@@ -97,7 +97,7 @@ class Intake:
         return names
 
     def _table(self, given: TableSpec | pl.DataFrame | list[Activity], layout: Layout) -> Table:
-        how = (given.how if isinstance(given, TableSpec) else MappingEntry()) | self._mappings.get(layout.role, {})
+        how = (given.how if isinstance(given, TableSpec) else MappingEntry()) | self.mappings.get(layout.role, {})
         if "rename" in how:
             layout = layout._replace(optional=(*layout.optional, *self._qualifiers()))
         if not isinstance(given, TableSpec):
@@ -111,7 +111,7 @@ class Intake:
         return table._replace(remarks=(*remarks, *table.remarks))
 
 
-def _each(inputs: Inputs, layout: Layout) -> list[TableSpec | pl.DataFrame | list[Activity]]:
+def each_input(inputs: Inputs, layout: Layout) -> list[TableSpec | pl.DataFrame | list[Activity]]:
     if type(inputs).__module__.startswith("pandas"):
         raise InputError(f"the {layout.role} is a pandas frame. Convert it with polars.from_pandas.")
     single = (str, os.PathLike, Mapping, TableSpec, pl.DataFrame, pl.LazyFrame, Activity)
@@ -130,7 +130,18 @@ def _each(inputs: Inputs, layout: Layout) -> list[TableSpec | pl.DataFrame | lis
             found += read_specs(table, Path(), problems, "table")
     problems.raise_any()
     activities = [item for item in items if isinstance(item, Activity)]
+    found = [table for item in found for table in (_in_folder(item) if isinstance(item, TableSpec) else [item])]
     return [*found, activities] if activities else found
+
+
+def _in_folder(spec: TableSpec) -> list[TableSpec]:
+    """A folder stands for the Parquet files in and below it."""
+    if spec.path == STANDARD_INPUT or not os.path.isdir(spec.path):  # noqa: PTH112 (Path.is_dir can raise)
+        return [spec]
+    paths = [path for path in files_under(spec.path) if path.suffix.lower() == ".parquet"]
+    if not paths:
+        raise InputError(f"{spec.path}: this folder has no Parquet file. Name a file, or a folder of them.")
+    return [spec._replace(path=path) for path in paths]
 
 
 def _by_reader(grids: Sequence[Grid], layout: Layout, plugins: Plugins) -> Table | None:

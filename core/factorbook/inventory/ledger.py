@@ -1,13 +1,14 @@
 """Rows times answers: every emission with its reason, unmasked. Only `disclosure` may read it for output."""
 
 from collections.abc import Hashable, Sequence
+from copy import copy
 from typing import Any
 
 import polars as pl
 
 from factorbook.inventory.calculation import Line
 from factorbook.inventory.confidence import DTYPE, confidence
-from factorbook.inventory.rows import SCHEMA, exact_sum, pack_words, unpack
+from factorbook.inventory.rows import SCHEMA, WEIGHT, exact_sum, pack_words, unpack
 from factorbook.inventory.summary import Log
 from factorbook.model.notation_keys import GAPS
 from factorbook.registry.masking import released_answer
@@ -62,6 +63,12 @@ class Ledger:
         )
         self.holds_secrets = bool(self.answers["confidential"].any())
 
+    def over(self, rows: pl.DataFrame) -> "Ledger":
+        """The same answers, for other rows of the same cases."""
+        other = copy(self)
+        other.rows = rows
+        return other
+
     def entries(self) -> pl.LazyFrame:
         """One row for each amount and pollutant, in the order of the input."""
         rows = self.rows.lazy().select("case", "plant", "month", "amount", "uncertainty")
@@ -71,7 +78,12 @@ class Ledger:
         """Like `entries`, with the amounts of a case added up where `by` does not tell them apart, and their `rows`."""
         kept = [name for name in ("plant", "month") if name in by]
         amount = pl.when(pl.col("amount").count() > 0).then(exact_sum("amount"))
-        return self._times(self.rows.lazy().group_by("case", *kept).agg(amount, rows=pl.len()), self.answers)
+        return self._times(
+            self.rows.lazy()
+            .group_by("case", *kept)
+            .agg(amount, rows=pl.sum(WEIGHT) if WEIGHT in self.rows else pl.len()),
+            self.answers,
+        )
 
     @staticmethod
     def _times(rows: pl.LazyFrame, answers: pl.DataFrame) -> pl.LazyFrame:

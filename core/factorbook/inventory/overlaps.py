@@ -1,5 +1,6 @@
 """Rows that overlap. A part is never added to its total."""
 
+from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 
@@ -68,9 +69,9 @@ def _refuse_other_parts(row: dict[str, Any], qualifiers: str, place: str, shelf:
             )
 
 
-def check_codes(rows: pl.DataFrame, shelf: Shelf, log: Log) -> None:
+def check_codes(in_use: Iterable[str], shelf: Shelf, log: Log) -> None:
     """A sector of one's own and an imported one can stand for the same category."""
-    sectors = sorted(rows["sector"].unique(), key=lambda name: (shelf.sector(name).nfr or "", name))
+    sectors = sorted(in_use, key=lambda name: (shelf.sector(name).nfr or "", name))
     for code, alike in groupby(sectors, lambda name: shelf.sector(name).nfr):
         if code and len(names := list(alike)) > 1:
             log.warnings.append(

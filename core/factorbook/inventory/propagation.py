@@ -34,22 +34,25 @@ def shifts(entries: pl.DataFrame, factors: pl.DataFrame) -> pl.DataFrame:
     """The same for each `cell` of the entries and each quantity, in tonnes. Uses of one quantity add up in full."""
     percent = pl.col("uncertainty") / 100
     of_activity = (
-        entries.lazy()
+        entries.select("cell", "quantity", "uncertainty", "emission")
         .drop_nulls("uncertainty")
         .select(
             "cell",
-            quantity=pl.format("activity {}", "quantity"),
-            name=pl.format("activity {}", "quantity"),
+            "quantity",
+            name="quantity",
             down=-pl.col("emission") * percent.clip(upper_bound=1),
             up=pl.col("emission") * percent,
         )
     )
+    # Most amounts stand once in a total, and adding up groups of one would be most of the work.
+    repeated = of_activity.select((pl.col("quantity").hash() ^ pl.col("cell").hash()).is_duplicated()).to_series()
     amounts = entries.lazy().group_by("cell", "line").agg(exact_sum("amount"))
     of_factors = amounts.join(factors.lazy(), on="line").select(
         "cell", "quantity", "name", pl.col("down", "up") * pl.col("amount")
     )
-    both = pl.concat([of_activity, of_factors])
-    return both.group_by("cell", "quantity").agg(pl.min("name"), exact_sum("down"), exact_sum("up")).collect()
+    both = pl.concat([of_activity.filter(repeated).lazy(), of_factors])
+    added = both.group_by("cell", "quantity").agg(pl.min("name"), exact_sum("down"), exact_sum("up")).collect()
+    return pl.concat([of_activity.filter(~repeated), added])
 
 
 def combined(found: pl.DataFrame, *, plain_sum: bool) -> pl.DataFrame:
@@ -67,7 +70,8 @@ def largest(found: pl.DataFrame) -> pl.DataFrame:
     ranked = found.with_columns(share=(variance / variance.sum().over("cell") * 100).round(6)).filter(
         pl.col("share") >= 0.5, pl.col("share").is_not_nan()
     )
-    named = pl.format("{} ({} %)", "name", pl.col("share").round().cast(pl.Int32))
+    kind = pl.when(pl.col("name") == pl.col("quantity")).then(pl.lit("activity ")).otherwise(pl.lit(""))
+    named = pl.format("{}{} ({} %)", kind, "name", pl.col("share").round().cast(pl.Int32))
     top = ranked.sort("share", "name", descending=[True, False]).group_by("cell")
     return top.agg(most_uncertain=named.head(_MOST_NAMED).str.join("; "))
 

@@ -1,19 +1,22 @@
 """The outcome of a run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from factorbook.errors import InputError
-from factorbook.files import StrPath, refuse_overwriting
+from factorbook.files import StrPath
 from factorbook.git import exposure_warning
 from factorbook.inventory.disclosure import Gate
 from factorbook.inventory.ledger import Ledger
 from factorbook.inventory.summary import Summary
 from factorbook.inventory.totals import grouping
 from factorbook.inventory.workings import Workings
+from factorbook.saving import refuse_overwriting
+from factorbook.tables.streaming import streamed
 from factorbook.tables.writing import as_text, companion, write_table
 
 Columns = str | Sequence[str]
@@ -39,16 +42,18 @@ class Result:
 
     def rows(self, limit: int | None = None) -> pl.DataFrame:
         """One row for each amount and pollutant, with its reason; with `limit`, the first so many."""
-        rows = self._gate.rows()
-        return as_text(rows if limit is None else rows.head(limit)).collect()
+        with self._rows() as rows:
+            return as_text(rows if limit is None else rows.head(limit)).collect()
 
     def totals(self, by: Columns, *, subtotals: bool = False) -> pl.DataFrame:
         """Totals by these columns, and always by pollutant. `subtotals` adds the sums over each choice of them."""
-        return as_text(self._gate.totals(grouping(by, self._ledger), subtotals=subtotals).lazy()).collect()
+        columns = grouping(by, self._ledger)
+        return as_text(self._gate_for(columns).totals(columns, subtotals=subtotals).lazy()).collect()
 
     def trend(self, first: int, last: int, by: Columns = ()) -> pl.DataFrame:
         """The change of each total from one year to another, in per cent, with its range if the run has uncertainty."""
-        return as_text(self._gate.trend(grouping(by, self._ledger), first, last).lazy()).collect()
+        columns = grouping(by, self._ledger)
+        return as_text(self._gate_for(columns).trend(columns, first, last).lazy()).collect()
 
     def write(
         self, path: StrPath, by: Columns | None = None, *, subtotals: bool = False, trend: tuple[int, int] | None = None
@@ -58,15 +63,41 @@ class Result:
             raise InputError("subtotals need columns to total by, and do not go with a trend. Name them with --by.")
         self._log.progress(f"writing {path}")
         reveal, columns = self._ledger.reveal, grouping(by or (), self._ledger)
+        target = self._claimed(path)
         if trend:
-            frame = self._gate.trend(columns, *trend, marked=reveal).lazy()
-        else:
-            frame = (
-                self._gate.rows(marked=reveal)
-                if by is None
-                else self._gate.totals(columns, subtotals=subtotals, marked=reveal).lazy()
-            )
-        write_table(frame, self._claimed(path), self.provenance, private=reveal)
+            frame = self._gate_for(columns).trend(columns, *trend, marked=reveal)
+        elif by is not None:
+            frame = self._gate_for(columns).totals(columns, subtotals=subtotals, marked=reveal)
+        with self._rows(marked=reveal) if by is None and not trend else nullcontext(frame.lazy()) as table:
+            write_table(table, target, self.provenance, private=reveal)
+
+    @contextmanager
+    def _rows(self, *, marked: bool = False) -> Iterator[pl.LazyFrame]:
+        """Parts that are held elsewhere are fetched one at a time, while the frame is read."""
+        rows, parts = self._gate.rows(marked=marked), self._workings.parts
+        if parts is None:
+            yield rows
+            return
+        gates = (self._workings.gate(self._ledger.over(part)) for part in parts.each())
+        with streamed((gate.rows(marked=marked).collect() for gate in gates), rows.collect_schema()) as frame:
+            yield frame
+
+    def _gate_for(self, by: list[str]) -> Gate:
+        """Of rows held elsewhere, the disclosure rule needs the confidential ones singly, and a range needs all."""
+        workings, answers = self._workings, self._ledger.answers
+        if workings.parts is None:
+            return self._gate
+        apart = answers.filter(pl.col("confidential") | bool(workings.uncertainty.method))["case"].unique().to_list()
+        rows = workings.parts.summed([name for name in ("plant", "month") if name in by], apart)
+        return workings.gate(self._ledger.over(rows))
+
+    def _gathered(self) -> "Result":
+        """The result with all its rows on this machine."""
+        if self._workings.parts is None:
+            return self
+        workings = self._workings._replace(rows=pl.concat(self._workings.parts.each()), parts=None)
+        ledger = self._ledger.over(workings.rows)
+        return Result(workings, ledger, workings.gate(ledger), self.provenance, self._inputs)
 
     def _claimed(self, path: StrPath) -> Path:
         """A path to write to, once it is known to be no input, with a warning if git would pick up secrets."""

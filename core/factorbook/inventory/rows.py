@@ -48,6 +48,8 @@ SCHEMA = pl.Schema(
     }
 )
 
+# In rows that have been summed: how many each stands for.
+WEIGHT = "stands_for"
 FIRST, COUNT = "\0first", "\0count"
 
 # One source's product, whatever its month.
@@ -55,7 +57,7 @@ SOURCE_YEAR = ["sector", "country", "plant_key", "year"]
 
 
 # Names a national row, for `pool` and `link`.
-NATIONAL_ROW = pl.struct("sector", "country", "year", "month", "product", "qualifiers").hash()
+NATIONAL_ROW = pl.struct(pl.col("sector", "country", "product", "qualifiers").cast(pl.String), "year", "month").hash()
 
 
 # Names any row, for people and for its stream of draws.

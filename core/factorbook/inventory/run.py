@@ -3,26 +3,23 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
-import polars as pl
-
 from factorbook.errors import InputError, listing, unknown
-from factorbook.inventory.allocation import UnknownCapacity, allocate
+from factorbook.inventory.allocation import UnknownCapacity
 from factorbook.inventory.amounts import read_amounts
-from factorbook.inventory.calculation import lines, pollutants_by_sector, silent_gaps
-from factorbook.inventory.cases import into_cases
+from factorbook.inventory.calculation import Line, lines, pollutants_by_sector, silent_gaps
 from factorbook.inventory.exceptions import read_policy
-from factorbook.inventory.extrapolation import extrapolate, read_indices
-from factorbook.inventory.implied import with_implied_factors
+from factorbook.inventory.extrapolation import read_indices
+from factorbook.inventory.implied import with_implied
 from factorbook.inventory.inputs import Inputs, Intake
-from factorbook.inventory.overlaps import check_codes, check_qualifiers, with_remainders
-from factorbook.inventory.plants import check_secret_plants, read_plants, with_plants_details
+from factorbook.inventory.overlaps import check_codes
+from factorbook.inventory.plants import check_secret_plants, read_plants
 from factorbook.inventory.plausibility import check_parts, with_wholes
+from factorbook.inventory.preparing import Method, Prepared, SideTables, prepare
 from factorbook.inventory.provenance import provenance
-from factorbook.inventory.reported import with_reports
 from factorbook.inventory.result import Result
 from factorbook.inventory.summary import Log
 from factorbook.inventory.usage import warn_of_unused
-from factorbook.inventory.workings import Workings
+from factorbook.inventory.workings import Parts, Workings
 from factorbook.model.disclosure_rule import DisclosureRule, read_rule
 from factorbook.model.periods import check_year
 from factorbook.model.uncertainty_rule import UncertaintyRule, read_uncertainty
@@ -45,6 +42,8 @@ def run(
     remainder: Literal["factors", "implied"] = "factors",
     uncertainty: str | Mapping[str, Any] | None = None,
     disclosure: Mapping[str, Any] | DisclosureRule | None = None,
+    scheduler: str | None = None,
+    allow_unencrypted: bool = False,
     reveal: bool = False,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
@@ -53,78 +52,78 @@ def run(
     A table is a path, a Polars frame, Activity objects, or a mapping with `path`. That, `mappings` (by
     role), `uncertainty` and `disclosure` have the keys that they have in a project file. `progress` is told of each step.
     """
-    resolver, log, rule = (registry or open_registry())._resolver, Log(progress), _rule(disclosure)
+    resolver, log = (registry or open_registry())._resolver, Log(progress)
+    rule, spread = _rule(disclosure), _uncertainty(uncertainty)
     asked = [pollutants] if isinstance(pollutants, str) else list(pollutants)
-    years = [check_year(year) for year in ([years] if isinstance(years, int) else years)]
+    method = _method(years, unknown_capacity, remainder, spread)
+
+    intake = Intake(resolver, log, mappings or {})
+    listed = read_plants(intake, plants)
+    side = SideTables(read_amounts(intake, reported, REPORTED), listed, read_indices(intake, index))
+    prepared, parts = _prepared(intake, activity, side, method, scheduler, allow_unencrypted)
+
+    log.progress("resolving factors")
+    resolver = with_implied(resolver, prepared.implied)
+    wanted = pollutants_by_sector(prepared.cases, asked, resolver)
+    policy = read_policy(rule, resolver.shelf, list(wanted))
+    workings = Workings(prepared.rows, prepared.cases, resolver, policy, spread, reveal, log, parts)
+    ledger, gate = workings.gated(*_resolved(workings, wanted, bool(asked), method.years))
+    ledger.count(log)
+
+    options = {"pollutants": asked, "years": method.years, "unknown_capacity": unknown_capacity, "remainder": remainder}
+    options |= {"min_contributors": rule.min_contributors, "p": rule.p}
+    options |= {"uncertainty": spread._asdict()} if spread.method else {}
+    paths = [given.path for given in intake.inputs if given.path]
+    paths += [document.path for document in resolver.shelf.user_documents if document.path]
+    return Result(workings, ledger, gate, provenance(resolver, wanted, intake.inputs, options, reveal=reveal), paths)
+
+
+def _prepared(
+    intake: Intake, activity: Inputs, side: SideTables, method: Method, scheduler: str | None, allow_unencrypted: bool
+) -> tuple[Prepared, Parts | None]:
+    parts: Parts | None = None
+    if scheduler:
+        from factorbook.inventory.cluster import prepare_on_cluster
+
+        prepared, parts = prepare_on_cluster(intake, activity, side, method, scheduler, allow_unencrypted)
+    else:
+        stated = read_amounts(intake, activity, ACTIVITY)
+        check_secret_plants(intake, [side.plants, stated, side.reports])
+        prepared = prepare(stated, side, method, intake.resolver, intake.log)
+    if not intake.inputs:
+        raise InputError("no activity was given. Name a table, or list one under `activity` in factorbook.toml.")
+    if not prepared.cases:
+        files = listing((given.name for given in intake.inputs), "and")
+        raise InputError(
+            f"{files}: no row{f' is for {listing(map(str, method.years))}' if method.years else ''}. Give some activity.",
+            *(line for line in intake.log.lines if "left out" in line),
+        )
+    return prepared, parts
+
+
+def _resolved(
+    workings: Workings, wanted: Mapping[str, list[str]], narrowed: bool, years: list[int]
+) -> tuple[list[Line], list[Line]]:
+    """The lines to show, and those that were resolved only to check them against."""
+    rows, cases, resolver, log = workings.rows, workings.cases, workings.resolver, workings.log
+    found = list(lines(cases, {sector: with_wholes(names) for sector, names in wanted.items()}, resolver))
+    check_codes(wanted, resolver.shelf, log)
+    check_parts(rows, found, log)
+    warn_of_unused(resolver.shelf, rows, found, narrowed, years, log)
+    shown = [line for line in found if line.pollutant in wanted[line.case.sector]]
+    unshown = [line for line in found if line.pollutant not in wanted[line.case.sector]]
+    return [*shown, *silent_gaps(cases, wanted, resolver)], unshown
+
+
+def _method(years: int | Iterable[int], unknown_capacity: Any, remainder: Any, spread: UncertaintyRule) -> Method:
     for name, value, known in (
         ("unknown_capacity", unknown_capacity, ("stop", "median", "omit")),
         ("remainder", remainder, ("factors", "implied")),
     ):
         if value not in known:
             raise unknown(name, value, known)
-
-    spread = _uncertainty(uncertainty)
-
-    intake = Intake(resolver, log, mappings or {})
-    listed = read_plants(intake, plants)
-    stated, reports = read_amounts(intake, activity, ACTIVITY), read_amounts(intake, reported, REPORTED)
-    check_secret_plants(intake, [listed, stated, reports])
-    stated, reports = _in_years(extrapolate(stated, read_indices(intake, index), log), reports, years, intake)
-
-    if spread.activity is not None:
-        stated, reports = (
-            frame.with_columns(pl.col("uncertainty").fill_null(spread.activity)) for frame in (stated, reports)
-        )
-
-    log.progress("allocating")
-    check_qualifiers(stated, resolver.shelf, log)
-    check_codes(stated, resolver.shelf, log)
-    stated = with_plants_details(stated, listed, log)
-    rows = allocate(with_remainders(stated, resolver.shelf, log), listed, unknown_capacity, log)
-    if remainder == "implied":
-        resolver = with_implied_factors(resolver, rows, reports)
-
-    log.progress("resolving factors")
-    rows, cases = into_cases(with_reports(rows, stated, reports, resolver, log), stated, resolver)
-    wanted = pollutants_by_sector(cases, asked, resolver)
-    found = list(lines(cases, {sector: with_wholes(names) for sector, names in wanted.items()}, resolver))
-    check_parts(rows, found, log)
-    warn_of_unused(resolver.shelf, rows, found, bool(asked), years, log)
-    shown = [line for line in found if line.pollutant in wanted[line.case.sector]]
-    unshown = [line for line in found if line.pollutant not in wanted[line.case.sector]]
-    workings = Workings(rows, cases, resolver, read_policy(rule, resolver.shelf, list(wanted)), spread, reveal, log)
-    ledger, gate = workings.gated([*shown, *silent_gaps(cases, wanted, resolver)], unshown)
-    ledger.count(log)
-
-    options = {"pollutants": asked, "years": years, "unknown_capacity": unknown_capacity, "remainder": remainder}
-    record = provenance(
-        resolver,
-        wanted,
-        intake.inputs,
-        options | {"min_contributors": rule.min_contributors, "p": rule.p},
-        reveal=reveal,
-    )
-    paths = [given.path for given in intake.inputs if given.path]
-    paths += [document.path for document in resolver.shelf.user_documents if document.path]
-    if spread.method:
-        record["options"]["uncertainty"] = spread._asdict()
-    return Result(workings, ledger, gate, record, paths)
-
-
-def _in_years(
-    rows: pl.DataFrame, reports: pl.DataFrame, years: list[int], intake: Intake
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    if years:
-        rows, reports = (frame.filter(pl.col("year").is_in(years)) for frame in (rows, reports))
-    if rows.is_empty() and reports.is_empty():
-        if not intake.inputs:
-            raise InputError("no activity was given. Name a table, or list one under `activity` in factorbook.toml.")
-        files = listing((given.name for given in intake.inputs), "and")
-        raise InputError(
-            f"{files}: no row{f' is for {listing(map(str, years))}' if years else ''}. Give some activity.",
-            *(line for line in intake.log.lines if "left out" in line),
-        )
-    return rows, reports
+    checked = [check_year(year) for year in ([years] if isinstance(years, int) else years)]
+    return Method(checked, unknown_capacity, remainder, spread.activity)
 
 
 def _rule(disclosure: Mapping[str, Any] | DisclosureRule | None) -> DisclosureRule:

@@ -27,13 +27,23 @@ class Log:
     """Collects the summary. Nothing written here may hold an amount or an emission."""
 
     def __init__(self, progress: Callable[[str], None] | None = None) -> None:
-        self.progress = progress or (lambda step: None)
+        self._progress = progress
         self.lines: list[str] = []
         self.rows = 0
         self.gaps: Counter[str] = Counter()
         self.assumptions: Counter[str] = Counter()
         self.left_out: list[str] = []
         self.warnings: list[str] = []
+
+    def progress(self, step: str) -> None:
+        if self._progress:
+            self._progress(step)
+
+    def add(self, other: "Log") -> None:
+        """Take over what a step has said elsewhere."""
+        self.lines += other.lines
+        self.left_out += other.left_out
+        self.warnings += other.warnings
 
     def read(self, label: str, what: str, remarks: Iterable[str] = ()) -> None:
         self.lines += [f"{label}: {line}" for line in (what, *remarks)]

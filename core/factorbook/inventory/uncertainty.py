@@ -98,13 +98,16 @@ class Uncertainty:
         amounts = (
             self._ledger.rows.lazy()
             .drop_nulls("amount")
-            .with_columns(quantity=name, order=THIS_ROW)
+            .with_columns(quantity=name, order=THIS_ROW if self._rule.method == "monte-carlo" else 0)
             .group_by("case", *kept, "quantity", "uncertainty")
             .agg(exact_sum("amount"), pl.min("order"))
             .with_columns(pl.min("order").over("case", *kept))
             .with_row_index("entry")
         )
-        entries = amounts.join(self._ledger.answers.lazy().drop_nulls("rate"), on="case")
+        # A move goes by the sector, country, year and pollutant.
+        needed = dict.fromkeys(["case", "line", "rate", "basis", "sector", "country", "year", *by, "pollutant"])
+        answers = self._ledger.answers.select(name for name in needed if name not in kept).drop_nulls("rate")
+        entries = amounts.join(answers.lazy(), on="case")
         return entries.with_columns(emission=pl.col("amount") * pl.col("rate")).collect()
 
     def of_cells(self, entries: pl.DataFrame, batch: list[str]) -> pl.DataFrame:

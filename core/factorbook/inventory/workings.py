@@ -1,7 +1,7 @@
 """What a run has worked out before any factor is applied. A report lays its own lines on it."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple, Protocol
 
 import polars as pl
 
@@ -18,6 +18,15 @@ from factorbook.registry.answers import Note
 from factorbook.registry.resolver import Resolver
 
 
+class Parts(Protocol):
+    """Rows that are held elsewhere, in parts that share no case."""
+
+    def each(self) -> Iterator[pl.DataFrame]: ...
+
+    def summed(self, kept: Sequence[str], apart: Sequence[int]) -> pl.DataFrame:
+        """Each case's rows as one for each value of `kept`, but for the cases to keep `apart`."""
+
+
 class Workings(NamedTuple):
     rows: pl.DataFrame
     cases: Sequence[Case]
@@ -26,11 +35,16 @@ class Workings(NamedTuple):
     uncertainty: UncertaintyRule
     reveal: bool
     log: Log
+    # If set, `rows` are only a summary of these.
+    parts: Parts | None
 
     def gated(self, lines: Sequence[Line], unshown: Sequence[Line] = ()) -> tuple[Ledger, Gate]:
         ledger = Ledger(self.rows, lines, unshown, reveal=self.reveal)
+        return ledger, self.gate(ledger)
+
+    def gate(self, ledger: Ledger) -> Gate:
         uncertainty = Uncertainty(ledger, self.uncertainty) if self.uncertainty.method else None
-        return ledger, Gate(ledger, self.policy, uncertainty, self.log.warnings)
+        return Gate(ledger, self.policy, uncertainty, self.log.warnings)
 
     def as_whole_years(self, lines: Iterable[Line]) -> list[Line]:
         """For a report by year: the lines, marked incomplete where a country's activity lacks months."""

@@ -70,6 +70,11 @@ class Document:
         """Any mark counts, a misspelt or misplaced one too: it decides how much an error may quote."""
         return self.is_secret or self.path is None or _CONFIDENTIAL.search(self.text) is not None
 
+    def in_memory(self) -> "Document":
+        """The document once its file has been read, so that it can go to another machine."""
+        _ = self.text
+        return self
+
     @property
     def may_name_plants(self) -> bool:
         """False only where a glance is enough to tell, which is for the sets that plugins ship."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -49,6 +50,14 @@ class Shelf:
         self.lenders = cache(self._lenders)
         self.factor_set = cache(self._factor_set)
         self._sector = cache(self._build_sector)
+
+    @classmethod
+    def of(cls, plugins: Plugins, documents: Sequence[Document], editions: Sequence[str], secrecy: Secrecy) -> "Shelf":
+        """A shelf of another's documents, each in the layer that it has there."""
+        shelf = cls(plugins, [copy(document) for document in documents], editions, secrecy)
+        for ours, theirs in zip(shelf.user_documents, documents, strict=True):
+            ours.layer = theirs.layer
+        return shelf
 
     def with_layer(self, document: Document) -> "Shelf":
         """A shelf with one more set, above all others."""

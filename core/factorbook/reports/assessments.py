@@ -7,13 +7,13 @@ from typing import Any
 from attrs import evolve
 
 from factorbook.errors import InputError, listing, unknown, without_figures
-from factorbook.files import refuse_overwriting, whole_file
 from factorbook.git import exposure_warning
 from factorbook.model.assessment import Assessment, Standard, Submission, released
 from factorbook.model.names import slug
 from factorbook.registry.documents import Document
 from factorbook.registry.plugins import blaming
 from factorbook.registry.registry import Registry
+from factorbook.saving import refuse_overwriting, whole_file
 from factorbook.structuring import read_toml, texts
 from factorbook.version import VERSION
 

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from factorbook.errors import InputError, PluginError, listing, unknown
-from factorbook.files import refuse_overwriting, whole_file
 from factorbook.git import exposure_warning
 from factorbook.inventory.result import Result
 from factorbook.inventory.summary import Log, Summary
 from factorbook.model.report_kind import ReportKind
 from factorbook.registry.plugins import blaming
 from factorbook.registry.registry import Registry
-from factorbook.tables.writing import write_companion
+from factorbook.saving import refuse_overwriting, whole_file
+from factorbook.tables.writing import companion_text, system_errors
 
 Runner = Callable[[Mapping[str, Any], Mapping[str, Any]], Result]
 
@@ -31,7 +31,7 @@ class Report:
 
     def run(self, **defaults: Any) -> Result:
         """Run the user's inputs. `defaults` are options of `factorbook.run`, for where the user has set none."""
-        self._result = self._run(self._given, defaults | {"reveal": self.reveal})
+        self._result = self._run(self._given, defaults | {"reveal": self.reveal})._gathered()
         return self._result
 
     def warn(self, text: str) -> None:
@@ -50,14 +50,18 @@ def write_report(
         raise InputError(f"{output}: the report {kind.name} is another format. End the name in {kind.suffix}.")
     refuse_overwriting(output, map(Path, options.values()))
     report = Report(registry, options, given, run)
-    with whole_file(output, private=report.reveal) as scratch:
-        with blaming(plugin, f"writing the report {kind.name}", passing=(InputError, PluginError, OSError)):
+    beside: dict[Path, str] = {}
+    with whole_file(output, private=report.reveal, beside=beside) as scratch:
+        with (
+            blaming(plugin, f"writing the report {kind.name}", passing=(InputError, PluginError, OSError)),
+            system_errors(),
+        ):
             kind.write(report, scratch)
         if result := report._result:
             result._claimed(output)
         # A page has room for its provenance; a prescribed layout has none.
         if result and kind.suffix != ".html":
-            write_companion(output, result.provenance, private=report.reveal)
+            beside |= companion_text(output, result.provenance)
     log = result._log if result else Log()
     log.warnings += filter(None, [*report._warnings, exposure_warning(output) if report.reveal else None])
     return log.summary()

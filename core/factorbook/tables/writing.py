@@ -2,6 +2,8 @@
 
 import io
 import json
+import os
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,7 +12,7 @@ from typing import Any
 import polars as pl
 
 from factorbook.errors import InputError, listing
-from factorbook.files import whole_file
+from factorbook.saving import whole_file
 
 Provenance = Mapping[str, Any]
 
@@ -37,15 +39,24 @@ def write_table(frame: pl.LazyFrame, path: Path, provenance: Provenance, *, priv
     """`private` makes the file readable by its owner alone."""
     check_suffix(path)
     suffix = path.suffix.lower()
-    with whole_file(path, private=private) as scratch:
+    beside = companion_text(path, provenance) if suffix in (".csv", ".json") else {}
+    with whole_file(path, private=private, beside=beside) as scratch, system_errors():
         _WRITERS[suffix](frame, scratch, provenance)
-        if suffix in (".csv", ".json"):
-            write_companion(path, provenance, private=private)
 
 
-def write_companion(path: Path, provenance: Provenance, *, private: bool) -> None:
-    with whole_file(companion(path), private=private) as note:
-        note.write_text(json.dumps(provenance, indent=2) + "\n", "utf-8")
+def companion_text(path: Path, provenance: Provenance) -> dict[Path, str]:
+    return {companion(path): json.dumps(provenance, indent=2) + "\n"}
+
+
+@contextmanager
+def system_errors() -> Iterator[None]:
+    """Polars reports a full disk as an error of its own."""
+    try:
+        yield
+    except pl.exceptions.PolarsError as error:
+        if found := re.search(r"os error (\d+)", str(error)):
+            raise OSError(int(found[1]), os.strerror(int(found[1]))) from None
+        raise
 
 
 @contextmanager
