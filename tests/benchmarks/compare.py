@@ -132,24 +132,36 @@ def bonsai(options):
     if not options.bonsai:
         print("bonsai_ipcc: skipped. Install it in an environment of its own, and give --bonsai PYTHON.")
         return
-    clinker, found = [1e5 + 731.0 * number for number in range(1000)], {}
+    countries = ["FR", "CN", "IN", "US", "BR", "PL", "TR", "JP", "MX"]
+    amounts = [(countries[number % 9], 1e5 + 731.0 * number) for number in range(1000)]
+    command = [options.bonsai, BASELINES / "bonsai_cement.py"]
+    done = subprocess.run(command, input=json.dumps(amounts), capture_output=True, text=True, check=True)
+    seconds, theirs = json.loads(done.stdout.splitlines()[-1])
 
-    def ours():
-        registry = factorbook.open_registry()
-        answers = (registry.resolve("cement", "CO2", country="FR", year=2019) for _ in clinker)
-        found["ours"] = [amount * answer.value for amount, answer in zip(clinker, answers, strict=True)]
-
-    def theirs():
-        command = [options.bonsai, BASELINES / "bonsai_cement.py"]
-        done = subprocess.run(command, input=json.dumps(clinker), capture_output=True, text=True, check=True)
-        seconds, found["theirs"] = json.loads(done.stdout.splitlines()[-1])
-        return seconds, None
-
-    def check():
+    def ours(plants):
+        # Neither side's loading of its tables is timed.
+        registry, found = factorbook.open_registry(), []
+        registry.factors("cement", country="FR")
+        asked = zip(amounts, plants, strict=True)
+        calculations = (
+            t * registry.resolve("cement", "CO2", country=c, year=2019, plant=p).value for (c, t), p in asked
+        )
+        timed = call(lambda: found.extend(calculations))()
         # The IPCC prints 0.52 for the product of its equation's terms, 0.5203.
-        np.testing.assert_allclose(found["ours"], found["theirs"], rtol=1e-3)
+        np.testing.assert_allclose(found, theirs, rtol=1e-3)
+        return timed
 
-    compare("1,000 calls of resolve, beside bonsai_ipcc", call(ours), theirs, check, 1)
+    for name, plants in {
+        "in nine countries": [None] * 1000,
+        "each a new question": list(map(str, range(1000))),
+    }.items():
+        compare(
+            f"1,000 calculations, {name}, beside bonsai_ipcc",
+            partial(ours, plants),
+            lambda: (seconds, None),
+            list,
+            options.rounds,
+        )
 
 
 def cluster(options):

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from pathlib import Path
 
 from factorbook.errors import InputError, PluginError, unknown
@@ -16,7 +17,7 @@ from factorbook.model.resolution import Resolution
 from factorbook.model.secrecy import Secrecy
 from factorbook.model.sector import Sector
 from factorbook.model.units import parse_factor_unit
-from factorbook.registry.answers import Answer, Note, Question
+from factorbook.registry.answers import Answer, Note, Pairs, Question
 from factorbook.registry.masking import released_factor, resolution
 from factorbook.registry.plugins import PluginInfo, Plugins
 from factorbook.registry.resolver import Resolver
@@ -51,6 +52,8 @@ class Registry:
         self._resolver = resolver
         self._shelf = resolver.shelf
         self._failures: dict[str, None] = {}
+        # A script asks the same few questions over and over.
+        self._remembered = lru_cache(maxsize=4096, typed=True)(self._resolve)
 
     def resolve(
         self,
@@ -66,8 +69,27 @@ class Registry:
         reveal: bool = False,
     ) -> Resolution:
         """Which factor applies, and why. Having no answer is a status of the result, not an exception."""
+        asked = sector, pollutant, country, year, plant, product, tuple((qualifiers or {}).items()), unit, reveal
+        try:
+            hash(asked)
+        except TypeError:
+            return self._resolve(*asked)
+        return self._remembered(*asked)
+
+    def _resolve(
+        self,
+        sector: str,
+        pollutant: str,
+        country: str | None,
+        year: int | None,
+        plant: str | None,
+        product: str | None,
+        qualifiers: Pairs,
+        unit: str | None,
+        reveal: bool,
+    ) -> Resolution:
         found = self.sector(sector)
-        source = self._resolver.source(found, country, plant, qualifiers or {})
+        source = self._resolver.source(found, country, plant, dict(qualifiers))
         if year is not None:
             year = check_year(year)
         counted = found.product(product) if product else None

@@ -1,4 +1,4 @@
-"""Run by an interpreter that has bonsai_ipcc. Reads amounts of clinker, and prints the seconds and the CO2."""
+"""Run by an interpreter that has bonsai_ipcc. Reads countries and their clinker, and prints the seconds and the CO2."""
 
 import json
 import logging
@@ -9,14 +9,17 @@ import bonsai_ipcc
 import pandas as pd
 
 logging.disable()
-clinker = json.load(sys.stdin)
+amounts = json.load(sys.stdin)
 mineral = bonsai_ipcc.IPCC().industry.mineral
-index = pd.MultiIndex.from_tuples([(2019, "FR", "portland", "def")], names=["year", "region", "product", "property"])
-mineral.parameter.cao_non_carbo_frac = pd.DataFrame({"value": 0.0, "unit": "kg/kg"}, index)
 emissions, seconds = [], 0.0
-for amount in clinker:
-    mineral.parameter.m_cl = pd.DataFrame({"value": amount, "unit": "t/yr"}, index)
+for region, clinker in amounts:
+    index = pd.MultiIndex.from_tuples(
+        [(2019, region, "portland", "def")], names=["year", "region", "product", "property"]
+    )
+    mineral.parameter.cao_non_carbo_frac = pd.DataFrame({"value": 0.0, "unit": "kg/kg"}, index)
+    mineral.parameter.m_cl = pd.DataFrame({"value": clinker, "unit": "t/yr"}, index)
     start = time.perf_counter()
-    emissions.append(mineral.sequence.tier2_co2_cement_simple(2019, "FR", "portland", "def").co2_emissions_tier2_.value)
+    steps = mineral.sequence.tier2_co2_cement_simple(2019, region, "portland", "def")
     seconds += time.perf_counter() - start
+    emissions.append(steps.co2_emissions_tier2_.value)
 print(json.dumps([seconds, emissions]))
