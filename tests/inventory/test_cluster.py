@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -129,8 +130,13 @@ def test_bad_input_on_a_worker_is_told_as_on_one_machine(cluster, inputs):
 
 
 def test_a_cluster_of_its_own_is_encrypted_and_needs_no_consent(cli, inputs):
-    here, there = (cli("run activity --pollutant CO --by year", more) for more in ("", "--scheduler local"))
-    assert (there.exit_code, there.stdout) == (0, here.stdout)
+    command = "run activity --pollutant CO --by year"
+    there = subprocess.run(
+        [sys.executable, "-m", "factorbook_cli", *command.split(), "--scheduler", "local"],
+        capture_output=True,
+        text=True,
+    )
+    assert (there.returncode, there.stdout, "Traceback" in there.stderr) == (0, cli(command).stdout, False)
 
 
 def test_without_dask_the_message_gives_the_install_command(cli, inputs, monkeypatch):

@@ -3,6 +3,7 @@
 import logging
 import os
 import tempfile
+import time
 import weakref
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
@@ -56,8 +57,10 @@ class Connection:
     def gather(self, futures: Sequence[Any]) -> list[Any]:
         """Dask works out again what a lost worker held. If it gives up, so do we."""
         try:
-            while not _are_done(futures):
+            # With no worker left, Dask would wait for ever.
+            while not all(future.done() for future in futures):
                 self._client.wait_for_workers(1, timeout=_PATIENCE)
+                time.sleep(0.05)
             results: list[Any] = self._client.gather(list(futures))
         except Exception as error:
             results = [_Failure(type(error).__name__)]
@@ -74,13 +77,6 @@ class Connection:
             f"the cluster {self._name} failed ({cause}), and nothing was written. "
             "Check that its workers run, have memory, and have this factorbook with its plugins."
         )
-
-
-def _are_done(futures: Sequence[Any]) -> bool:
-    with suppress(TimeoutError):
-        import_module("distributed").wait(futures, timeout=2)
-        return True
-    return False
 
 
 class _Failure(str):
