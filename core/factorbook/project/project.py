@@ -11,14 +11,14 @@ from factorbook.files import StrPath
 from factorbook.model.factor import Factor
 from factorbook.model.names import plant_key
 from factorbook.model.secrecy import Secrecy
-from factorbook.project.project_file import NAME, OPTIONS, TABLES, find_project_file, read_project_file
+from factorbook.project.project_file import NAME, OPTIONS, find_project_file, read_project_file
+from factorbook.project.settings import DEFAULT, Setting, file_settings
 from factorbook.registry.documents import Document, documents_at
 from factorbook.registry.masking import released_factor
 from factorbook.registry.plugins import Plugins
 from factorbook.registry.registry import Registry
 from factorbook.registry.resolver import Resolver
 from factorbook.registry.shelf import Shelf
-from factorbook.structuring import texts
 
 if TYPE_CHECKING:
     from factorbook.authoring.checking import Findings
@@ -28,13 +28,7 @@ if TYPE_CHECKING:
     from factorbook.model.assessment import Assessment
 
 ENVIRONMENT = "FACTORBOOK_FACTORS"
-_FLAG, _DEFAULT = "command line", "default"
-
-
-class Setting(NamedTuple):
-    name: str
-    value: str
-    origin: str
+_FLAG = "command line"
 
 
 class Override(NamedTuple):
@@ -73,10 +67,9 @@ class Project:
         layers = ((file.paths("factors"), str(path)), (from_environment, ENVIRONMENT), (factors, _FLAG))
         self._factors = [(factor, origin) for paths, origin in layers for factor in paths]
         self._editions = (editions, _FLAG) if editions else (file.entry.get("editions", []), str(path))
-        self._gwp = (gwp, _FLAG) if gwp else (file.entry.get("gwp", "AR6"), self._origin("gwp" in file.entry))
-
-    def _origin(self, in_file: bool) -> str:
-        return str(self.path) if in_file else _DEFAULT
+        self._gwp = (
+            (gwp, _FLAG) if gwp else (file.entry.get("gwp", "AR6"), str(path) if "gwp" in file.entry else DEFAULT)
+        )
 
     @cached_property
     def registry(self) -> Registry:
@@ -113,29 +106,12 @@ class Project:
 
     def settings(self) -> list[Setting]:
         """Each setting in force and where it came from. Factor paths are in rising order of rank."""
-        file, here = self._file, str(self.path)
-        disclosure = file.entry.get("disclosure", {})
-        lists = {
-            key: texts(file.entry.get(key)) for key in (*OPTIONS, "confidential", "confidential_plants", "lock_key")
-        }
-        lists |= {key: [str(spec.path) for spec in file.tables.get(key, [])] for key in TABLES}
-        lists |= {
-            key: [f"{e.get('sector')}, {e.get('qualifier')}" for e in file.entry.get(key, [])]
-            for key in ("mix", "default")
-        }
-        lists["uncertainty"] = [f"{key} = {value}" for key, value in file.entry.get("uncertainty", {}).items()]
-        lists["move"] = [f"{', '.join(move['sector'])} to {move['to']}" for _, move in file.rule.moves]
-        lists["release"] = [", ".join(map(str, release.values())) for _, release in file.rule.releases]
         return [
-            Setting("project", here if self.path else "none", ""),
+            Setting("project", str(self.path) if self.path else "none", ""),
             *(Setting("factors", str(path), origin) for path, origin in self._factors),
             *(Setting("edition", edition, self._editions[1]) for edition in self._editions[0]),
             Setting("gwp", *self._gwp),
-            *(Setting(name, str(value), here) for name, values in lists.items() for value in values),
-            Setting(
-                "min_contributors", str(file.rule.min_contributors), self._origin("min_contributors" in disclosure)
-            ),
-            Setting("p", f"{file.rule.p:g}", self._origin("p" in disclosure)),
+            *file_settings(self._file, str(self.path)),
         ]
 
     def run(self, activity: Any = (), *, locked: bool = False, **options: Any) -> "Result":

@@ -1,4 +1,4 @@
-"""The life cycle of annex B: an inventory per tonne of product, and its impacts by stage."""
+"""The life cycle of annex B: an inventory per tonne of product."""
 
 import unicodedata
 from collections.abc import Iterator, Sequence
@@ -9,7 +9,7 @@ from factorbook import Resolution
 from factorbook_plugins.titanium_dioxide.forms import Form, suggestion
 from factorbook_plugins.titanium_dioxide.indicators import Production, tio2_in
 from factorbook_plugins.titanium_dioxide.quantities import exact, terms
-from factorbook_plugins.titanium_dioxide.rules import Rules, standard
+from factorbook_plugins.titanium_dioxide.rules import standard
 
 STAGES = {"materials": "Raw materials and energy", "production": "Production", "packaging": "Packaging"}
 KINDS = ("raw-material", "auxiliary", "energy", "packaging", "air", "water", "solid-waste")
@@ -40,20 +40,6 @@ class Inventory(NamedTuple):
     # This product's share of what it has in common with others.
     share: Fraction | None
     warnings: list[str]
-
-
-class Impact(NamedTuple):
-    name: str
-    unit: str
-    # Empty where no flow of it could be counted.
-    by_stage: dict[str, Fraction]
-    lacks: list[str]
-    inferred: list[str]
-    flows: list[str]
-
-    @property
-    def total(self) -> Fraction | None:
-        return sum(self.by_stage.values(), Fraction()) if self.by_stage else None
 
 
 def read_inventory(form: Form, production: Production, year: int | None) -> Inventory:
@@ -164,28 +150,3 @@ def estimated(name: str, found: Resolution) -> list[Flow]:
     if found.value is None and found.key not in ("NA", "NO"):
         return []
     return [Flow("production", name, "air", exact(found.value or 0.0), "kg", estimate=found)]
-
-
-def impacts(flows: Sequence[Flow], rules: Rules, process: str | None) -> Iterator[Impact]:
-    """Σ flow × characterisation factor. A flow that is not stated, or has no factor, is not zero."""
-    for (name, unit), factors in rules.impacts.items():
-        by_stage: dict[str, Fraction] = {}
-        lacks = [f"the stage {stage} has no flow" for stage in STAGES if all(flow.stage != stage for flow in flows)]
-        inferred = []
-        for flow_name, factor in factors.items():
-            found = [flow for flow in flows if flow.name == flow_name and not flow.cut_off]
-            known = terms()["flows"][flow_name]
-            stated = [flow for flow in found if known["kind"] != "air" or flow.stage == "production"]
-            if not stated and known.get("process", process) == process:
-                lacks.append(f"{flow_name} is not stated")
-            for flow in found:
-                if flow.amount and (factor.value is None or flow.unit != "kg"):
-                    lacks.append(
-                        f"{flow_name} has no characterisation factor"
-                        if factor.value is None
-                        else f"{flow_name} is not given as a mass"
-                    )
-                else:
-                    by_stage[flow.stage] = by_stage.get(flow.stage, Fraction()) + flow.amount * (factor.value or 0)
-                    inferred += [flow_name] * bool(flow.amount and factor.reading == "inferred")
-        yield Impact(name, unit, by_stage, list(dict.fromkeys(lacks)), list(dict.fromkeys(inferred)), list(factors))

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 from factorbook import InputError, Registry, Submission, find_country
 from factorbook_plugins.titanium_dioxide.forms import Form
+from factorbook_plugins.titanium_dioxide.impacts import Impact, impacts
 from factorbook_plugins.titanium_dioxide.indicators import read_indicators
 from factorbook_plugins.titanium_dioxide.life_cycle import (
-    Impact,
     Inventory,
     estimated,
-    impacts,
     read_inventory,
     unmeasured,
 )

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from factorbook import Private, Section
+from factorbook_plugins.titanium_dioxide.impacts import Impact
 from factorbook_plugins.titanium_dioxide.indicators import Finding
-from factorbook_plugins.titanium_dioxide.life_cycle import STAGES, Flow, Impact
+from factorbook_plugins.titanium_dioxide.life_cycle import STAGES, Flow
 from factorbook_plugins.titanium_dioxide.plant_file import INFORMATION, Plant, Year
 from factorbook_plugins.titanium_dioxide.quantities import Quantity, terms
 from factorbook_plugins.titanium_dioxide.rules import standard
