@@ -73,6 +73,7 @@ def test_rows_totals_masks_and_draws_are_those_of_one_machine(cluster, inputs, o
     assert ("C" in here.totals("country,year")["key"]) != ("reveal" in options)
     assert_same(there.rows(), here.rows())
     assert len(there.rows(5)) == 5
+    assert there.provenance == here.provenance
     for by in ("year", "country,year", "plant,year", "sector,month"):
         assert_same(there.totals(by, subtotals=by == "country,year"), here.totals(by, subtotals=by == "country,year"))
     assert_same(there.trend(2018, 2019), here.trend(2018, 2019))

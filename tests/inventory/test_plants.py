@@ -191,3 +191,12 @@ def test_confidence_falls_with_each_step_of_estimation(run):
     result = run(HEAD, *lines, plants=[PLANTS, plant("a", 1)], pollutants="CO2")
     assert result.rows()["confidence"].to_list() == ["high", "medium", "medium", "very low", None]
     assert result.totals("pollutant")["confidence"].item() == "very low"
+
+
+def test_a_plant_in_two_spellings_has_one_total(table):
+    given = table(
+        "a", "sector,country,year,plant,amount,unit", "soda-ash,PL,2019,North,1,kt", "soda-ash,PL,2020,NORTH,2,kt"
+    )
+    assert factorbook.run(given, pollutants="CO2").totals("plant").select("plant", "emission").rows() == [
+        ("North", 3150)
+    ]

@@ -44,7 +44,7 @@ def prepare_on_cluster(
     """The rows that it gives are summed over months. They are enough for the run's checks."""
     shelf, log = intake.resolver.shelf, intake.log
     files, may_send = _files(intake, activity), allow_unencrypted or is_encrypted(scheduler)
-    if not may_send and _holds_secrets(intake, files):
+    if not may_send and _holds_secrets(intake, list(files.values())):
         raise InputError(tasks.UNENCRYPTED)
     recipe = tasks.Recipe(
         VERSION, [doc.in_memory() for doc in shelf.user_documents], shelf.editions, intake.resolver.report
@@ -53,10 +53,17 @@ def prepare_on_cluster(
     cluster = Connection(scheduler)
 
     log.progress("reading on the cluster")
-    read = [cluster.submit(tasks.read, recipe, file, intake.mappings, intake.secret_plants, may_send) for file in files]
+    read = [
+        cluster.submit(tasks.read, recipe, file, intake.mappings, intake.secret_plants, may_send)
+        for file in files.values()
+    ]
     plants = []
-    for inputs, its_log, its_plants in cluster.gather([cluster.submit(tasks.about, file) for file in read]):
-        intake.inputs += inputs
+    for name, ([given], its_log, its_plants) in zip(
+        files, cluster.gather([cluster.submit(tasks.about, file) for file in read]), strict=True
+    ):
+        # The provenance is handed on with the result, and should not tell where our folders lie.
+        intake.inputs.append(given._replace(name=name))
+        its_log.lines = [line.replace(given.name, name) for line in its_log.lines]
         log.add(its_log)
         plants.append(its_plants)
     check_secret_plants(intake, [side.plants, *plants, side.reports])
@@ -80,18 +87,20 @@ def prepare_on_cluster(
     return Prepared(parts.summed(["plant"], []), cases, implied), parts
 
 
-def _files(intake: Intake, activity: Inputs) -> list[TableSpec]:
-    """By their full paths, and marked where the project says so: a worker has neither our folder nor our project."""
+def _files(intake: Intake, activity: Inputs) -> dict[str, TableSpec]:
+    """Each name with its full path, marked where the project says so: a worker has neither our folder nor our project."""
     given, secrecy = each_input(activity, ACTIVITY), intake.resolver.shelf.secrecy
     files = [item for item in given if isinstance(item, TableSpec) and item.path.suffix.lower() == ".parquet"]
     if not files or len(files) < len(given):
         raise InputError("a cluster reads its activity from Parquet files. Name them, or their folder.")
-    return [
-        TableSpec(
+    if len({file.path for file in files}) < len(files):
+        raise InputError("a file of activity is named twice. Name it once.")
+    return {
+        str(file.path): TableSpec(
             file.path.resolve(), file.how | {"confidential": True} if secrecy.covers_file(file.path) else file.how
         )
         for file in files
-    ]
+    }
 
 
 def _holds_secrets(intake: Intake, files: Sequence[TableSpec]) -> bool:

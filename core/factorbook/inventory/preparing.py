@@ -44,7 +44,15 @@ def prepare(stated: pl.DataFrame, side: SideTables, method: Method, resolver: Re
     rows = allocate(with_remainders(stated, resolver.shelf, log), side.plants, method.unknown_capacity, log)
     implied = implied_factors(resolver, rows, reports) if method.remainder == "implied" else []
     resolver = with_implied(resolver, implied)
-    return Prepared(*into_cases(with_reports(rows, stated, reports, resolver, log), stated, resolver), implied)
+    rows = _spelt_alike(with_reports(rows, stated, reports, resolver, log))
+    return Prepared(*into_cases(rows, stated, resolver), implied)
+
+
+def _spelt_alike(rows: pl.DataFrame) -> pl.DataFrame:
+    """A plant takes its first spelling, or totals by plant would part it in two."""
+    if rows["plant"].unique().len() == rows["plant_key"].unique().len():
+        return rows
+    return rows.with_columns(pl.first("plant").over("sector", "country", "plant_key"))
 
 
 def _chosen(rows: pl.DataFrame, method: Method) -> pl.DataFrame:

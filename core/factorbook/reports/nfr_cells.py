@@ -43,7 +43,13 @@ def cells(result: Result, country: str) -> list[Row]:
         log.lines.append(f"the NFR table has no column for {listing(sorted(others), 'and', 30)}")
     lines = workings.as_whole_years(_lines(workings, country, columns))
     if not lines or not columns:
-        raise InputError("nothing in this run has a place in the NFR table. Give a sector and a pollutant that it has.")
+        raise InputError(
+            *dict.fromkeys(
+                log.left_out
+                if columns
+                else ["no pollutant that is asked for has a column in the NFR table. Ask for others."]
+            )
+        )
     workings = workings._replace(
         policy=workings.policy._replace(
             moves=[m._replace(to=_destination(m.to, workings)) for m in workings.policy.moves]
