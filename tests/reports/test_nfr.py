@@ -39,6 +39,7 @@ def test_germany_in_2019(nfr, germany):
     assert (cells["K22"], cells["K57"]) == pytest.approx((0, (24.578 * 16 + 34.186 * 11) / 1000))
     assert (cells["AK57"], cells["AL57"], cells["D22"]) == (24578, "Clinker [kt]", "cement only")
     assert (cells["W22"], cells["W57"]) == ("NE", "NE")
+    assert "covers less than the whole source" in summary
     assert "PCDD/F is WHO-TEQ, and its column is I-TEQ" in summary
     letters = [openpyxl.utils.get_column_letter(column) for column in (*range(5, 31), *range(32, 38))]
     ours = [cells[f"{letter}{row}"] for row in (22, 57, 68) for letter in letters]
@@ -86,6 +87,7 @@ def test_a_hidden_total_moves_to_the_row_that_the_project_names(nfr, activity, w
     rows = ("tio2,DE,2019,a,100,kt,yes", "tio2,DE,2019,b,100,kt,yes", "soda-ash,DE,2019,c,500,kt,yes")
     cells, _ = nfr(activity(*rows, more=",confidential"), "--pollutant CO")
     assert [cells[place] for place in ("M68", "M69", "AK68")] == ["IE", "IE", "C"]
+    assert cells["D70"] == "moved figures only"
     assert cells["M70"] == pytest.approx(0.2 * 159 * 0.35 + 0.5 * 9)
 
 

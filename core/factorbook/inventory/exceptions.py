@@ -15,6 +15,9 @@ from factorbook.model.pollutants import parse_pollutant
 from factorbook.registry.shelf import Shelf
 from factorbook.structuring import texts
 
+# How a total's notes say that figures have come to it, or left it.
+MOVED_HERE, MOVED_TO = "includes figures moved here", "included in"
+
 
 class Move(NamedTuple):
     members: pl.Expr
@@ -88,9 +91,7 @@ def with_moves(entries: pl.LazyFrame, hidden: pl.DataFrame, moves: list[Move]) -
     """The entries moved, each leaving IE behind, with a note at both ends."""
     arrived, left = moved(entries, hidden, moves)
     is_moved = pl.col("to").is_not_null()
-    note = pl.concat_str(
-        pl.col("caveats").cast(pl.String), pl.lit("includes figures moved here"), separator="\x1f", ignore_nulls=True
-    )
+    note = pl.concat_str(pl.col("caveats").cast(pl.String), pl.lit(MOVED_HERE), separator="\x1f", ignore_nulls=True)
     return pl.concat(
         [
             arrived.with_columns(caveats=pl.when(is_moved).then(note.cast(pl.Categorical)).otherwise("caveats")),
@@ -100,7 +101,7 @@ def with_moves(entries: pl.LazyFrame, hidden: pl.DataFrame, moves: list[Move]) -
                 complete=True,
                 confidence=pl.lit(None, entries.collect_schema()["confidence"]),
                 confidential=False,
-                caveats=pl.format("included in {}", "to").cast(pl.Categorical),
+                caveats=pl.format("{} {}", pl.lit(MOVED_TO), "to").cast(pl.Categorical),
             ),
         ]
     )

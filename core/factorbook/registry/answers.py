@@ -10,6 +10,8 @@ from factorbook.model.units import FactorUnit, tidy
 
 Pairs = tuple[tuple[str, str], ...]
 
+COVERS_LESS = "covers less than the total"
+
 
 class Other(NamedTuple):
     """A row of another product that overlaps the one in question."""

@@ -1,7 +1,17 @@
 """Factors on different products compete, and one wins, unless their set declares them separate parts."""
 
 from factorbook.errors import listing
-from factorbook.registry.answers import Answer, Note, Other, Question, all_candidates, missing, overruled, weighed
+from factorbook.registry.answers import (
+    COVERS_LESS,
+    Answer,
+    Note,
+    Other,
+    Question,
+    all_candidates,
+    missing,
+    overruled,
+    weighed,
+)
 from factorbook.registry.parts import whole_or_part
 from factorbook.registry.ranking import closest, timeliest, top
 from factorbook.registry.selection import ambiguous
@@ -30,7 +40,7 @@ def for_product(shelf: Shelf, question: Question) -> Answer:
             )
     if own.separate and len(order) > 1:
         others = listing(product for product in order if product != question.product)
-        lacks = Note(f"covers less than the total: the part per {others} is not in it", caveat=True)
+        lacks = Note(f"{COVERS_LESS}: the part per {others} is not in it", caveat=True)
         is_whole = any(other.extent != "shorter" for other, _ in added)
         own = own.noting(Note(f"a separate part, to which the part per {others} is added") if is_whole else lacks)
     elif any(rival.separate for _, rival in losers):

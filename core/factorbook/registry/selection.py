@@ -9,7 +9,7 @@ from factorbook.model.factor import WHOLE, Factor
 from factorbook.model.notation_keys import MEANINGS, NOT_ESTIMATED
 from factorbook.model.qualifiers import Condition
 from factorbook.model.resolution import Candidate
-from factorbook.registry.answers import Answer, Note, Question, Rank, Term, missing
+from factorbook.registry.answers import COVERS_LESS, Answer, Note, Question, Rank, Term, missing
 from factorbook.registry.conditions import Fit, fit
 from factorbook.registry.ranking import closest, timeliest, top
 from factorbook.registry.years import Dated, in_year, series_of
@@ -126,7 +126,7 @@ def _answer(chosen: Dated, question: Question) -> Answer:
         notes.append(Note(MEANINGS[factor.key], public=None if factor.key == NOT_ESTIMATED else private))
     if stand_in:
         what = listing((value for _, value in stand_in), "and")
-        notes.append(Note(f"covers less than the total: {what} only", caveat=True))
+        notes.append(Note(f"{COVERS_LESS}: {what} only", caveat=True))
     if factor.boundary in ("process", "fuel") and not question.parts:
         notes.append(Note(f"covers the {factor.boundary} only"))
     if factor.placeholder:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from factorbook.errors import InputError, listing
 from factorbook.inventory.calculation import activity_line, activity_name
+from factorbook.inventory.exceptions import MOVED_TO
 from factorbook.model.factor import LEVELS
 from factorbook.model.places import parse_country
 from factorbook.model.report_kind import ReportKind
@@ -135,6 +136,8 @@ def _part(name: str, sector: Sector | None, totals: Sequence[Record]) -> Part:
     for (pollutant, basis), by_year in grouped.items():
         unit, scale = mass_unit(total["emission"] for total in by_year.values())
         if sector and pollutant in products:
+            # An amount does not move with its emissions; it is just hidden.
+            by_year = {year: t | {"key": "C"} if MOVED_TO in (t["notes"] or "") else t for year, t in by_year.items()}
             base = sector.units[products[pollutant]]
             activity.append(Series(products[pollutant], *((unit, scale) if base == "t" else (base, 1.0)), by_year))
         elif not pollutant.startswith("activity of "):

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 from factorbook.errors import InputError, listing
 from factorbook.inventory.calculation import Line, activity_line, activity_name, lines_of
+from factorbook.inventory.exceptions import MOVED_HERE, MOVED_TO
 from factorbook.inventory.result import Result
 from factorbook.inventory.workings import Workings
 from factorbook.model.notation_keys import MEANINGS, NOT_ESTIMATED
 from factorbook.model.sector import Sector
 from factorbook.model.units import parse_mass, tidy
-from factorbook.registry.answers import missing
+from factorbook.registry.answers import COVERS_LESS, missing
 from factorbook.reports.nfr_rows import in_rows, layout, row_for, rows_of
 
 Cell = float | str
@@ -104,7 +105,7 @@ def _warn_of_gaps(
         for name, total in found.items():
             if total["emission"] is not None and not total["complete"]:
                 years[code, name].append(str(year))
-            if total["emission"] and name in columns and "covers less" in (total["notes"] or ""):
+            if total["emission"] and name in columns and COVERS_LESS in (total["notes"] or ""):
                 caveats[code].append(name)
     warnings += [
         f"{code}, {name}: the figure is incomplete in {listing(when, 'and')}." for (code, name), when in years.items()
@@ -130,7 +131,7 @@ def _row(
     found |= {column["column"]: fuel for column in layout()["fuels"]}
     found |= {layout()["activity"]["column"]: amount, layout()["activity_unit"]["column"]: described}
     is_own = [(sector.nfr or "").replace(".", "").casefold() == code.casefold() for sector in sectors]
-    holds_moved = any("moved here" in (total["notes"] or "") for total in totals.values())
+    holds_moved = any(MOVED_HERE in (total["notes"] or "") for total in totals.values())
     names = (*(sector.id for sector in sectors), *["moved figures"] * holds_moved)
     return Row(year, code, found, () if any(is_own) else names)
 
@@ -159,5 +160,5 @@ def _activity(totals: Mapping[str, Total], sectors: Sequence[Sector]) -> tuple[C
     unit, scale = ("kt", 1000) if sector.units[product] == "t" else (sector.units[product], 1)
     total = totals.get(activity_name(sector.id, product))
     # An amount does not move with its emissions; it is just hidden.
-    amount = "C" if total and "included in" in (total["notes"] or "") else _cell(total, scale)
+    amount = "C" if total and MOVED_TO in (total["notes"] or "") else _cell(total, scale)
     return amount, f"{product[0].upper()}{product[1:]} [{unit}]"
