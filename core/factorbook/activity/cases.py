@@ -5,10 +5,11 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 import polars as pl
+from attrs import evolve
 
 from factorbook.activity.columns import IS_ABSENT, TEXT
-from factorbook.activity.frames import distinct
-from factorbook.activity.other_products import other_products_of, with_other_products
+from factorbook.activity.frames import Distinct, distinct
+from factorbook.activity.other_products import OWN_PLANT, other_products_of, with_other_products
 from factorbook.activity.packing import unpack_qualifiers, unpack_words
 from factorbook.activity.recovery import without_recovery
 from factorbook.model.parameters import Given
@@ -84,6 +85,8 @@ class Case(NamedTuple):
     def without_plant_and_year(self) -> Hashable:
         """A key that is equal for cases which differ only in plant, year and parameters."""
         key: Hashable = _without_plant_and_year(self)
+        if self.other_products:
+            return key, _for_plant(self.other_products, OWN_PLANT)
         return key
 
     @property
@@ -103,10 +106,12 @@ class Case(NamedTuple):
         return self._replace(product=product, reported_pollutant="", gives=frozenset())
 
 
+_PLANT_AND_YEAR = ("named_plant", "year")
 _NO_COLUMNS = ("rows", "unit", "lacks_gross", "values_vary")
 _COLUMNS = [name for name in Case._fields if name not in _NO_COLUMNS]
 _without_plant_and_year = attrgetter(
-    *[name for name in _COLUMNS if name not in ("named_plant", "year", "given")], "lacks_gross"
+    *[name for name in _COLUMNS if name not in (*_PLANT_AND_YEAR, "given", "other_products")],
+    "lacks_gross",
 )
 
 
@@ -123,10 +128,34 @@ def into_cases(
     rows = with_other_products(rows, without_recovery(stated), independent)
 
     found = distinct(rows, _COLUMNS)
+    return rows.with_columns(case=found.numbers), _cases(found, sectors)
+
+
+def _cases(found: Distinct, sectors: Mapping[str, Sector]) -> list[Case]:
+    """Unpack each kind of case once, and give it each of its plants and years."""
+    kinds = distinct(found.values, [name for name in _COLUMNS if name not in _PLANT_AND_YEAR])
+    first_cases = []
+    for columns in found.values[kinds.first_rows].iter_rows(named=True):
+        first_cases.append(_case(columns, sectors[columns["sector"]]))
+
+    own_columns = found.values.select(*_PLANT_AND_YEAR, rows=found.counts, kind=kinds.numbers)
     cases = []
-    for columns, count in zip(found.values.iter_rows(named=True), found.counts, strict=True):
-        cases.append(_case(columns, count, sectors[columns["sector"]]))
-    return rows.with_columns(case=found.numbers), cases
+    for plant, year, rows, kind in own_columns.iter_rows():
+        case = first_cases[kind]._replace(named_plant=plant, year=year, rows=rows)
+        if case.other_products:
+            case = case._replace(other_products=_for_plant(case.other_products, plant))
+        cases.append(case)
+    return cases
+
+
+def _for_plant(others: tuple[OtherProduct, ...], plant: str | None) -> tuple[OtherProduct, ...]:
+    """Put another name into those rows that are of the case's own plant."""
+    renamed = []
+    for other in others:
+        if other.source.plant:
+            other = other._replace(source=evolve(other.source, plant=plant))
+        renamed.append(other)
+    return tuple(renamed)
 
 
 def named_plant(sector_ids: Iterable[str], resolver: Resolver) -> pl.Expr:
@@ -142,7 +171,7 @@ def named_plant(sector_ids: Iterable[str], resolver: Resolver) -> pl.Expr:
     return pl.when(pl.any_horizontal(tests)).then("plant_key")
 
 
-def _case(columns: Mapping[str, Any], rows: int, sector: Sector) -> Case:
+def _case(columns: Mapping[str, Any], sector: Sector) -> Case:
     other_products = other_products_of(
         columns["other_products"], sector.id, columns["country"], columns["qualifiers"]
     )
@@ -159,4 +188,4 @@ def _case(columns: Mapping[str, Any], rows: int, sector: Sector) -> Case:
         "reported": unpack_words(columns["reported"]),
     }
     unit = sector.units.get(columns["product"], "t")
-    return Case(**{**columns, **unpacked}, rows=rows, unit=unit)
+    return Case(**{**columns, **unpacked}, rows=0, unit=unit)

@@ -53,8 +53,8 @@ def _plants_with_parameters(
     plants: pl.DataFrame, sector_id: str, resolver: Resolver
 ) -> pl.DataFrame:
     named = set()
-    for parameter in resolver.store.sector_index(sector_id).parameters:
-        if parameter.scope.plant:
+    for parameter in resolver.store.sector_index(sector_id).templates:
+        if parameter.unit.is_parameter and parameter.scope.plant:
             named.add(plant_key(parameter.scope.plant))
     is_named = pl.col("plant_key").cast(pl.String).is_in(sorted(named))
     return plants.filter(pl.col("given").is_not_null() | is_named)

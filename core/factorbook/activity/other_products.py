@@ -26,6 +26,9 @@ from factorbook.activity.qualifiers import contradict
 from factorbook.model.source import Source
 from factorbook.resolution.questions import Extent, Lone, OtherProduct
 
+# In a packed row: its source is the plant of the row in question, which some set names.
+OWN_PLANT = "own"
+
 
 def with_other_products(
     rows: pl.DataFrame, stated: pl.DataFrame, independent_sectors: Collection[str]
@@ -49,7 +52,8 @@ def with_other_products(
 
     covered = pl.col("other_months").bitwise_or().over(*KIND, "other") & pl.col("months")
     extent = pl.when(covered != pl.col("months")).then(pl.lit("shorter")).otherwise("extent")
-    columns = [pl.col(name) for name in ("other", "named_plant", "other_qualifiers", "given")]
+    plant = pl.when(pl.col("named_plant").is_not_null()).then(pl.lit(OWN_PLANT))
+    columns = [pl.col("other"), plant, pl.col("other_qualifiers"), pl.col("given")]
     record = pack_record(*columns, extent)
     packed = (
         pairs.with_columns(record=record)

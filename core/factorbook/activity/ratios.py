@@ -122,7 +122,7 @@ def _may_have_ratio(rows: pl.DataFrame, sector: Sector, name: str, resolver: Res
     for packed in rows["qualifiers"].unique():
         settled.update(dict(unpack_qualifiers(packed)))
 
-    for parameter in index.parameters:
+    for parameter in index.templates:
         conditions = {condition.name for condition in parameter.scope.where}
         if parameter.pollutant == name and conditions <= settled:
             return True

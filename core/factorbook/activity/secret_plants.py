@@ -43,7 +43,7 @@ def _warn_of_unmarked_factors(reader: InputReader, sectors: set[str]) -> None:
     unmarked = set()
     for sector in sectors:
         index = reader.resolver.store.sector_index(sector)
-        for factor in index.factors + index.parameters:
+        for factor in index.templates:
             plant = factor.scope.plant
             if plant and not factor.confidential and plant_key(plant) in reader.secret_plants:
                 unmarked.add(plant)

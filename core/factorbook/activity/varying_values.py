@@ -50,7 +50,8 @@ def _is_linear(store: FactorStore, sector_id: str) -> bool:
     """Whether a row's value changes nothing in an answer but the results of its calculations."""
     index = store.sector_index(sector_id)
     # The disclosure rule weighs each secret by its own rate.
-    for entries in (index.parameters, index.mixes, index.splits):
+    parameters = [each for each in index.templates if each.unit.is_parameter]
+    for entries in (parameters, index.mixes, index.splits):
         if any(entry.confidential for entry in entries):
             return False
     # A part with a factor of its own has another share of each calculated whole.

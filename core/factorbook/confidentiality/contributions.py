@@ -10,7 +10,7 @@ from typing import NamedTuple
 import polars as pl
 
 from factorbook.emissions.emission_table import EmissionTable, columns_within_case
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.factor_sets.documents import IMPLIED_SET_ID
 from factorbook.resolution.answers import Term
 

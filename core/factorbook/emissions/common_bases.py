@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import polars as pl
 
 from factorbook.emissions.emission_table import EmissionTable
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.resolution.answers import Answer
 from factorbook.resolution.rules.elements import as_gas
 
@@ -20,14 +20,14 @@ def with_several_bases(emissions: EmissionTable, by: Sequence[str]) -> set[str]:
 
 def as_gases(lines: Sequence[Line], pollutants: Collection[str]) -> list[Line]:
     """Turn these pollutants' masses of carbon, sulphur or nitrogen into masses of the gas."""
-    # Lines that share an answer go on sharing it, so that each kind is described once.
+    # Lines that share a shape go on sharing it, so that each kind is described once.
     converted: dict[int, Answer] = {}
     found = []
     for line in lines:
         if line.pollutant in pollutants:
-            key = id(line.answer)
+            key = id(line.shape)
             if key not in converted:
-                converted[key] = as_gas(line.answer, line.pollutant)
-            line = line._replace(answer=converted[key])
+                converted[key] = as_gas(line.shape, line.pollutant)
+            line = line._replace(shape=converted[key])
         found.append(line)
     return found

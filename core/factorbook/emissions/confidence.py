@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.resolution.answers import Answer
 from factorbook.resolution.notes import NoteKind
 
@@ -14,7 +14,7 @@ GRADE = pl.Enum(_GRADES)
 
 def confidence(line: Line) -> str | None:
     """Grade a line. It starts at its level's grade, and falls by one for each estimate in it."""
-    answer = line.answer
+    answer = line.shape
     if answer.value is None:
         return None
 

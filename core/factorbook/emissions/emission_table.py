@@ -11,8 +11,8 @@ from factorbook.activity.frames import sum_if_any
 from factorbook.activity.given import value_column, values_of
 from factorbook.activity.summary import Log
 from factorbook.emissions.activity_times_factor import activity_times_factor
+from factorbook.emissions.line import Line
 from factorbook.emissions.line_columns import LINE_SCHEMA, as_shown, line_columns
-from factorbook.emissions.lines import Line
 from factorbook.emissions.row_calculations import RowCalculations
 from factorbook.model.notation_keys import CONFIDENTIAL
 from factorbook.resolution.notes import NoteKind
@@ -60,17 +60,35 @@ class EmissionTable:
 
     def _described_lines(self) -> pl.DataFrame:
         records = [line_columns(line, reveal=self.reveal) for line in self._kinds]
-        schema = LINE_SCHEMA | dict.fromkeys(self.qualifiers, TEXT)
-        columns = {}
-        for name in schema:
-            columns[name] = [record.get(name) for record in records]
-        kinds = pl.DataFrame(columns, schema=schema)
+        kind_of_line = pl.Series(self._kind_of_line, dtype=pl.UInt32)
+        columns = []
+        for name, dtype in (LINE_SCHEMA | dict.fromkeys(self.qualifiers, TEXT)).items():
+            of_kinds = [record.get(name) for record in records]
+            of_lines = self._with_own_figures(of_kinds)
+            if of_lines is None:
+                columns.append(pl.Series(name, of_kinds, dtype).gather(kind_of_line))
+            else:
+                columns.append(pl.Series(name, of_lines, dtype))
 
-        return kinds[pl.Series(self._kind_of_line, dtype=pl.UInt32)].with_columns(
+        return pl.DataFrame(columns).with_columns(
             line=pl.int_range(pl.len(), dtype=pl.UInt32),
             case=pl.Series([line.case_number for line in self.lines], dtype=pl.UInt32),
             year=pl.Series([line.case.year for line in self.lines], dtype=SCHEMA["year"]),
         )
+
+    def _with_own_figures(self, of_kinds: list[object]) -> list[object] | None:
+        """Give a column's value for each line, if the plants' own figures or words are in it."""
+        formulas = []
+        for line, value in zip(self._kinds, of_kinds, strict=True):
+            formulas.append(line.stand_ins.formula_of(value) if line.stand_ins else None)
+        if not any(formulas):
+            return None
+
+        values = []
+        for kind, line in zip(self._kind_of_line, self.lines, strict=True):
+            formula = formulas[kind]
+            values.append(formula(line.own) if formula else of_kinds[kind])
+        return values
 
     def with_rows(self, rows: pl.DataFrame) -> "EmissionTable":
         """Give a table with the same lines, for other rows of the same cases."""
@@ -131,12 +149,16 @@ def columns_within_case(by: Sequence[str]) -> list[str]:
 
 def _into_kinds(lines: Sequence[Line]) -> tuple[list[Line], list[int]]:
     """Give the first line of each kind, and for each line the number of its kind."""
+    kinds_of_case: dict[Hashable, int] = {}
+    case = None
     numbers: dict[Hashable, int] = {}
     first_lines: list[Line] = []
     kind_of_line = []
     for line in lines:
-        case = line.case.without_plant_and_year
-        kind = (id(line.answer), line.pollutant, line.category, line.silent, case)
+        if line.case is not case:
+            case = line.case
+            kind_of_case = kinds_of_case.setdefault(case.without_plant_and_year, len(kinds_of_case))
+        kind = (id(line.shape), line.pollutant, line.category, line.silent, kind_of_case)
         number = numbers.setdefault(kind, len(numbers))
         if number == len(first_lines):
             first_lines.append(line)
@@ -153,7 +175,7 @@ def _qualifier_names(lines: Sequence[Line]) -> list[str]:
 
 def _count_line(line: Line, rows: int, log: Log, *, reveal: bool) -> None:
     case = line.case
-    answer = as_shown(line, reveal=reveal)
+    answer = as_shown(line.shape, case, reveal=reveal)
     log.rows += rows
 
     if answer.status != "answered" or not answer.complete:

@@ -4,10 +4,11 @@ from typing import Any
 
 import polars as pl
 
+from factorbook.activity.cases import Case
 from factorbook.activity.columns import SCHEMA, TEXT
 from factorbook.activity.packing import pack_words
 from factorbook.emissions.confidence import GRADE, confidence
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.model.boundaries import SIDES
 from factorbook.model.factor import PROCESS_AND_FUEL
 from factorbook.model.notation_keys import GAPS, NOT_ESTIMATED
@@ -61,13 +62,13 @@ LINE_SCHEMA = {
 
 
 def line_columns(line: Line, *, reveal: bool) -> dict[str, Any]:
-    """Describe a line by the columns of LINE_SCHEMA, and by its qualifiers."""
+    """Describe a line's shape by the columns of LINE_SCHEMA, and by its qualifiers."""
     case = line.case
-    answer = line.answer
+    answer = line.shape
     confidential = case.confidential or (answer.confidential and answer.status == "answered")
     key_is_public = _key_is_public(line)
 
-    shown = as_shown(line, reveal=reveal)
+    shown = as_shown(answer, case, reveal=reveal)
     is_masked = confidential and not reveal and not key_is_public
 
     return {
@@ -130,7 +131,7 @@ def _boundary_in_total(answer: Answer) -> str | None:
 
 def _extent(line: Line) -> str | None:
     """Give a figure's boundary, the parts that it is for, and the gases in an equivalent."""
-    answer = line.answer
+    answer = line.shape
     boundary = _boundary_in_total(answer)
     if answer.value is None or boundary is None:
         return None
@@ -148,17 +149,16 @@ def _extent(line: Line) -> str | None:
 
 def _key_is_public(line: Line) -> bool:
     """That there is no estimate, or that a public factor has a key, tells nothing of an amount."""
-    key = line.answer.key
+    key = line.shape.key
     if key == NOT_ESTIMATED:
         return True
     is_the_factors_key = key is not None and key != line.case.key
-    return is_the_factors_key and not line.answer.confidential
+    return is_the_factors_key and not line.shape.confidential
 
 
-def as_shown(line: Line, *, reveal: bool) -> Answer:
-    """Give a line's answer with the figures and words that may be shown."""
-    answer = line.answer
-    if line.case.confidential and not answer.reported:
+def as_shown(answer: Answer, case: Case, *, reveal: bool) -> Answer:
+    """Give a case's answer with the figures and words that may be shown."""
+    if case.confidential and not answer.reported:
         answer = _as_of_confidential_plant(answer)
     return masked_answer(answer, reveal=reveal)
 

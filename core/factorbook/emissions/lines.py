@@ -1,12 +1,12 @@
 """Resolving each case for each pollutant. A case with one pollutant's answer is a line."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 from factorbook.activity.cases import Case
+from factorbook.emissions.line import Line
 from factorbook.emissions.recovery import recovery_answer, taken_off
 from factorbook.emissions.reported_boundary import report_within_boundary
+from factorbook.emissions.sharing import Wanted, shared_lines
 from factorbook.hooks.faults import PluginFault
 from factorbook.model.notation_keys import MEANINGS, NOT_APPLICABLE, NOT_ESTIMATED
 from factorbook.model.pollutants import horizon, in_order
@@ -23,52 +23,17 @@ from factorbook.resolution.rules.ratios import (
 )
 from factorbook.resolution.warming_potentials import counts_in
 
-# The pollutants to give for each sector.
-Wanted = Mapping[str, Sequence[str]]
-
-
-class Line(NamedTuple):
-    """What every row of one case gives for one pollutant. Its figures are not masked."""
-
-    case_number: int
-    case: Case
-    pollutant: str
-    answer: Answer
-    # Nobody asked for it and the sector has no figure. It only shows as a gap in totals.
-    silent: bool = False
-    # The row of a reporting table that it goes to.
-    category: str | None = None
-
-    @property
-    def rate_varies(self) -> bool:
-        """Whether each of its rows has a rate of its own. See row_calculations.py."""
-        return self.case.values_vary and any(term.calculation for term in self.answer.terms)
-
 
 def resolve_cases(cases: Sequence[Case], wanted: Wanted, resolver: Resolver) -> Iterator[Line]:
-    """Resolve every case for its sector's pollutants.
+    """Resolve every case for its sector's pollutants."""
+    return shared_lines(enumerate(cases), wanted, resolver, _lines_of)
 
-    Cases share an answer where they differ only in a plant or a year that no factor tells apart.
-    """
-    answers_by_kind: dict[Hashable, dict[Hashable, Answer | None]] = defaultdict(dict)
-    for number, case in enumerate(cases):
-        # Other products and reports bring in factors that the cache keys know nothing of.
-        may_share = not (case.other_products or case.is_reported)
-        answers = answers_by_kind[case.without_plant_and_year if may_share else number]
 
-        for pollutant in wanted[case.sector]:
-            plant_and_year = resolver.cache_keys.of(
-                case.sector, pollutant, case.country, case.named_plant, case.year
-            )
-            reads_given = case.converted_from or resolver.cache_keys.reads_parameters(
-                case.sector, pollutant
-            )
-            key = (pollutant, plant_and_year, case.given_key if reads_given else None)
-            if key not in answers:
-                answers[key] = answer_for(case, pollutant, resolver)
-            answer = answers[key]
-            if answer is not None:
-                yield Line(number, case, pollutant, answer)
+def _lines_of(number: int, case: Case, pollutant: str, resolver: Resolver) -> list[Line]:
+    answer = answer_for(case, pollutant, resolver)
+    if answer is None:
+        return []
+    return [Line(number, case, pollutant, answer)]
 
 
 def answer_for(case: Case, pollutant: str, resolver: Resolver) -> Answer | None:
@@ -205,8 +170,10 @@ def silent_gaps(cases: Sequence[Case], wanted: Wanted, resolver: Resolver) -> It
         everything.update(pollutants)
     lacking = {sector: in_order(everything.difference(own)) for sector, own in wanted.items()}
 
+    if not any(lacking.values()):
+        return
     for line in resolve_cases(cases, lacking, resolver):
-        if line.answer.key == NOT_ESTIMATED:
+        if line.shape.key == NOT_ESTIMATED:
             yield line._replace(silent=True)
 
 

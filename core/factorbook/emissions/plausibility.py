@@ -7,7 +7,7 @@ import polars as pl
 from factorbook.activity.columns import NATION_YEAR, SOURCE_YEAR, TEXT
 from factorbook.activity.summary import Log
 from factorbook.emissions.activity_times_factor import activity_times_factor
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.errors import counted, listing
 from factorbook.model.pollutants import in_order, whole_of
 from factorbook.model.units import NOISE
@@ -56,7 +56,7 @@ def _emissions_by_source(
     records = []
     for line in lines:
         if line.pollutant in pollutants:
-            records.append((line.case_number, line.pollutant, line.answer.rate))
+            records.append((line.case_number, line.pollutant, line.rate))
     schema = {"case": pl.UInt32(), "pollutant": TEXT, "rate": pl.Float64()}
     factors = pl.DataFrame(records, schema=schema, orient="row")
 

@@ -61,8 +61,8 @@ def _relevant_factors(index: SectorIndex, cases: list[Case]) -> list[Factor]:
     countries = {case.country for case in cases}
     plants = {case.named_plant for case in cases}
     relevant = []
-    for factor in index.factors:
-        if factor.listed_only or factor.unit.is_efficiency:
+    for factor in index.templates:
+        if factor.listed_only or factor.unit.is_efficiency or factor.unit.is_parameter:
             continue
         if factor.scope.plant and plant_key(factor.scope.plant) not in plants:
             continue

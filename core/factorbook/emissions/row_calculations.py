@@ -13,7 +13,7 @@ import polars as pl
 from factorbook.activity.columns import place_of
 from factorbook.activity.frames import exact_sum
 from factorbook.activity.given import value_column
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.factor_sets.methods import SectorMethod
 from factorbook.hooks.faults import PluginFault
 from factorbook.resolution.calculations import Calculation
@@ -90,10 +90,11 @@ def _weight(slot: int) -> str:
 
 def _weights(line: Line, calls: list[_Call]) -> dict[str, float]:
     """Take a line's rate apart. A calculation that its case does not have yet joins `calls`."""
-    assert line.answer.unit
+    answer = line.answer
+    assert answer.unit
     weights: dict[str, float] = defaultdict(float, fixed_rate=0.0)
-    weights["unit_scale"] = line.answer.unit.scale
-    for term in line.answer.terms:
+    weights["unit_scale"] = answer.unit.scale
+    for term in answer.terms:
         if term.calculation is None:
             weights["fixed_rate"] += term.rate
             continue

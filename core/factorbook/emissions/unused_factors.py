@@ -6,14 +6,19 @@ from collections.abc import Collection, Iterable, Sequence
 import polars as pl
 
 from factorbook.activity.summary import Log
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.errors import counted
 from factorbook.factor_sets.documents import FIRST_USER_LAYER, IMPLIED_SET_ID
 from factorbook.factor_sets.store import FactorStore
 from factorbook.model.factor import Factor
 from factorbook.model.names import plant_key
+from factorbook.model.plant_series import PlantFigure
+from factorbook.model.series import Series, template_of
 from factorbook.resolution.answers import Answer
+from factorbook.resolution.candidates import chosen_factors
 
+# One of the user's factors. Most that are a plant's need never be built.
+_Own = Factor | PlantFigure
 # For each sector that has activity: its plants' keys, each with the plant's name.
 PlantsBySector = dict[str, dict[str, str]]
 
@@ -36,19 +41,22 @@ def warn_of_unused(
     A run that was not for `all_pollutants`, or was for some `years` only, is silent on the others.
     """
     sectors = {line.case.sector for line in lines}
-    factors = own_factors(store, sectors)
+    entries = _own_entries(store, sectors)
+    if not entries:
+        return
     if not all_pollutants:
         computed = _pollutants_computed(lines)
         computed |= _parameters_of(computed, store, sectors)
-        factors = [factor for factor in factors if factor.pollutant in computed]
-    if years:
-        factors = [factor for factor in factors if any(map(factor.scope.has_year, years))]
+        entries = [entry for entry in entries if template_of(entry).pollutant in computed]
 
-    reasons = unused(store, factors, rows, lines)
-    for factor in list(reasons)[:_MOST_WARNINGS]:
-        log.warnings.append(f"{factor.origin} ({factor.id}) never applies: {reasons[factor]}")
-    if len(reasons) > _MOST_WARNINGS:
-        more = counted(len(reasons) - _MOST_WARNINGS, "more factor")
+    idle = _idle(store, entries, rows, lines)
+    if years:
+        idle = [entry for entry in idle if any(map(entry.scope.has_year, years))]
+
+    for factor, reason in _reasons(idle[:_MOST_WARNINGS], rows, lines).items():
+        log.warnings.append(f"{factor.origin} ({factor.id}) never applies: {reason}")
+    if len(idle) > _MOST_WARNINGS:
+        more = counted(len(idle) - _MOST_WARNINGS, "more factor")
         log.warnings.append(f"{more} never apply: see `factorbook overrides`")
 
 
@@ -67,38 +75,83 @@ def pollutants_using(factors: Iterable[Factor], store: FactorStore) -> list[str]
 
 def own_factors(store: FactorStore, sectors: Iterable[str]) -> list[Factor]:
     """List the factors in the user's own sets that could be chosen."""
-    own = []
+    return list(map(_factor_of, _own_entries(store, sectors)))
+
+
+def _own_entries(store: FactorStore, sectors: Iterable[str]) -> list[_Own]:
+    own: list[_Own] = []
     for sector in sorted(sectors):
-        index = store.sector_index(sector)
-        for factor in index.factors + index.parameters:
-            is_users = factor.layer >= FIRST_USER_LAYER and factor.set_id != IMPLIED_SET_ID
-            if is_users and not factor.listed_only:
-                own.append(factor)
+        factors: list[_Own] = []
+        parameters: list[_Own] = []
+        for entry in store.sector_index(sector).entries:
+            template = template_of(entry)
+            is_users = template.layer >= FIRST_USER_LAYER and template.set_id != IMPLIED_SET_ID
+            if is_users and not template.listed_only:
+                of_its_kind = parameters if template.unit.is_parameter else factors
+                of_its_kind += entry.factors() if isinstance(entry, Series) else [entry]
+        own += factors + parameters
     return own
 
 
-def unused(
-    store: FactorStore, factors: Sequence[Factor], rows: pl.DataFrame, lines: Sequence[Line]
-) -> dict[Factor, str]:
-    """Find those of `factors` that no line rests on, each with the reason."""
-    if not factors:
-        return {}
-    chosen, lost = _outcomes(lines)
+def _factor_of(entry: _Own) -> Factor:
+    return entry if isinstance(entry, Factor) else entry.factor
+
+
+def unused(store: FactorStore, rows: pl.DataFrame, lines: Sequence[Line]) -> dict[Factor, str]:
+    """Find the user's factors that no line rests on, each with the reason."""
+    entries = _own_entries(store, store.sector_ids())
+    return _reasons(_idle(store, entries, rows, lines), rows, lines)
+
+
+def _idle(
+    store: FactorStore, entries: Sequence[_Own], rows: pl.DataFrame, lines: Sequence[Line]
+) -> list[_Own]:
+    chosen = _chosen(lines)
     converted = set(rows.drop_nulls("converted_from")["plant_key"].unique())
     idle = []
-    for factor in factors:
-        # A ratio has converted its plant's amount, even if a report then takes the row's place.
-        is_ratio = factor.pollutant in store.sector(factor.sector).ratios
-        if is_ratio and factor.scope.plant and plant_key(factor.scope.plant) in converted:
+    for entry in entries:
+        if entry in chosen or entry.origin in chosen:
             continue
-        if factor.origin not in chosen:
-            idle.append(factor)
+        # A ratio has converted its plant's amount, even if a report then takes the row's place.
+        factor = template_of(entry)
+        is_ratio = factor.pollutant in store.sector(factor.sector).ratios
+        if not (is_ratio and factor.scope.plant and plant_key(factor.scope.plant) in converted):
+            idle.append(entry)
+    return idle
+
+
+def _chosen(lines: Sequence[Line]) -> set[object]:
+    """Give the plants' figures that were chosen, and the origins of the other chosen factors."""
+    chosen: set[object] = set()
+    positions_by_shape: dict[int, list[int]] = {}
+    for line in lines:
+        if id(line.shape) not in positions_by_shape:
+            origins = _origins_of_chosen(line.shape)
+            chosen |= origins
+            stand_ins = line.stand_ins.origins if line.stand_ins else []
+            positions = [position for position, each in enumerate(stand_ins) if each in origins]
+            positions_by_shape[id(line.shape)] = positions
+        for position in positions_by_shape[id(line.shape)]:
+            figure = line.own[position]
+            # The years of one entry with `values` count as used together.
+            chosen.add(figure.origin if figure.template.series else figure)
+    return chosen
+
+
+def _origins_of_chosen(answer: Answer) -> set[str | None]:
+    origins = set()
+    for factor in chosen_factors(answer):
+        origins.update([factor.origin, factor.neighbour])
+    return origins
+
+
+def _reasons(idle: Sequence[_Own], rows: pl.DataFrame, lines: Sequence[Line]) -> dict[Factor, str]:
     if not idle:
         return {}
-
+    lost = _why_lost(lines, set(idle))
     plants = _plants_by_sector(rows)
     reasons = {}
-    for number, factor in enumerate(idle):
+    for number, factor in enumerate(map(_factor_of, idle)):
         if factor.origin in lost:
             reasons[factor] = lost[factor.origin]
         else:
@@ -106,15 +159,30 @@ def unused(
     return reasons
 
 
-def _distinct_answers(lines: Sequence[Line]) -> Iterable[Answer]:
-    return {id(line.answer): line.answer for line in lines}.values()
+def _why_lost(lines: Sequence[Line], idle: set[_Own]) -> dict[str, str]:
+    """Say by their origins why the candidates lost that were not chosen."""
+    answers = {}
+    for line in lines:
+        if not idle.isdisjoint(line.own):
+            answers[id(line)] = line.answer
+        elif id(line.shape) not in answers:
+            answers[id(line.shape)] = line.answer
+
+    lost = {}
+    for answer in answers.values():
+        for factor, outcome, reason in answer.candidates:
+            if outcome == "outranked":
+                lost[factor.origin] = f"it is outranked {reason}"
+            elif outcome == "open" or factor.origin not in lost:
+                lost[factor.origin] = reason
+    return lost
 
 
 def _pollutants_computed(lines: Sequence[Line]) -> set[str]:
     """These include the gases within a CO2 equivalent."""
     pollutants = {line.pollutant for line in lines}
-    for answer in _distinct_answers(lines):
-        for term in answer.terms:
+    for shape in {id(line.shape): line.shape for line in lines}.values():
+        for term in shape.terms:
             pollutants.add(term.pollutant)
     return pollutants
 
@@ -128,21 +196,6 @@ def _parameters_of(pollutants: set[str], store: FactorStore, sectors: set[str]) 
             if method.pollutant in pollutants:
                 names.update(method.parameters)
     return names
-
-
-def _outcomes(lines: Sequence[Line]) -> tuple[set[str | None], dict[str, str]]:
-    """Give the origins of the factors that were chosen, and why each other candidate lost."""
-    chosen: set[str | None] = set()
-    lost = {}
-    for answer in _distinct_answers(lines):
-        for factor, outcome, reason in answer.candidates:
-            if outcome == "chosen":
-                chosen.update([factor.origin, factor.neighbour])
-            elif outcome == "outranked":
-                lost[factor.origin] = f"it is outranked {reason}"
-            elif outcome == "open" or factor.origin not in lost:
-                lost[factor.origin] = reason
-    return chosen, lost
 
 
 def _plants_by_sector(rows: pl.DataFrame) -> PlantsBySector:

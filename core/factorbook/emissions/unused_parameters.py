@@ -8,7 +8,7 @@ import polars as pl
 from factorbook.activity.cases import Case
 from factorbook.activity.columns import SOURCE_NAME, SOURCE_YEAR
 from factorbook.activity.summary import Log
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.errors import listing
 from factorbook.resolution.rules.parameters import GIVEN, why_unused
 
@@ -49,7 +49,7 @@ def _outcomes(name: str, lines: Sequence[Line]) -> tuple[set[int], dict[int, str
     for line in lines:
         if not line.case.given:
             continue
-        for candidate in line.answer.candidates:
+        for candidate in line.shape.candidates:
             if candidate.factor.id == factor_id and candidate.outcome == "chosen":
                 using.add(line.case_number)
             elif candidate.factor.id == factor_id:

@@ -76,6 +76,14 @@ class Document:
         _ = self.table
         return self
 
+    def place(self, kind: str, number: int) -> str:
+        """Say where in the file an entry stands, as in "factor 3"."""
+        return f"{kind} {number}"
+
+    def origin(self, kind: str, number: int) -> str:
+        """Name the file and an entry's place in it."""
+        return f"{self.name}, {self.place(kind, number)}"
+
     # Nothing below raises an error. A file that cannot be read is reported when its set is built.
 
     @property

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from factorbook.factor_sets.documents import Document
 from factorbook.model.factor import Factor
-from factorbook.model.series import Series, expanded
+from factorbook.model.series import Entry, expanded
 from factorbook.model.shares import Mix, Split
 
 
@@ -32,7 +32,7 @@ class FactorSet(NamedTuple):
     # Whether anything in it is confidential.
     confidential: bool
     document: Document
-    entries: tuple[Factor | Series, ...]
+    entries: tuple[Entry, ...]
     mixes: tuple[SectorMix, ...]
     splits: tuple[SectorSplit, ...]
     # The ids of the factors that are each the whole of some separate parts.

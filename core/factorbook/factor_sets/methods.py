@@ -15,6 +15,7 @@ from factorbook.model.names import slug
 from factorbook.model.parameters import UNABATED
 from factorbook.model.pollutants import horizon
 from factorbook.model.sector import Sector
+from factorbook.model.tracing import traceable
 from factorbook.model.units import FactorUnit, parse_factor_unit
 
 
@@ -32,17 +33,18 @@ class SectorMethod(NamedTuple):
 
     def value(self, values: Mapping[str, float]) -> float:
         """Calculate the factor. A failure, or a figure that no emission can have, is an error."""
-        result = self._finite(values)
+        result = self._finite(tuple(values), *values.values())
         if result < 0:
             raise self.fault("gave a negative figure")
         return result
 
     def at_end_of_range(self, values: Mapping[str, float]) -> float:
         """Calculate with values that are only possible. The result stops at zero."""
-        return max(0.0, self._finite(values))
+        return max(0.0, self._finite(tuple(values), *values.values()))
 
-    def _finite(self, values: Mapping[str, float]) -> float:
-        result = self.call(values)
+    @traceable
+    def _finite(self, names: tuple[str, ...], *values: float) -> float:
+        result = self.call(dict(zip(names, values, strict=True)))
         if isinstance(result, bool) or not isinstance(result, Real) or not math.isfinite(result):
             raise self.fault("gave no finite number")
         return float(result)

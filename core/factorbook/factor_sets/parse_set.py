@@ -1,7 +1,8 @@
 """Building a factor set from its document, with all of its problems reported together."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, Generic, NamedTuple, TypeVar, cast
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
 
 from factorbook.factor_sets import schema
 from factorbook.factor_sets.documents import FALLBACK, Document
@@ -14,7 +15,10 @@ from factorbook.files.strict_toml import Problems, TomlTable, keys_of, structure
 from factorbook.model.factor import Factor
 from factorbook.model.secrecy import Secrecy
 from factorbook.model.sector import Sector
-from factorbook.model.series import Series, expanded, template_of
+from factorbook.model.series import Entry, Series, expanded, template_of
+
+if TYPE_CHECKING:
+    from factorbook.factor_sets.parse_plants import PlantEntries
 
 E = TypeVar("E", bound=schema.ScopeEntry)
 
@@ -121,33 +125,60 @@ class _SetReader:
             wholes=frozenset(self._wholes),
         )
 
-    def _factors(self) -> list[Factor | Series]:
-        factors = []
-        entries = self._entries("factor", schema.FactorEntry, inherits=schema.FigureEntry)
-        for entry, written, placement, place in entries:
-            with self._problems.at(place):
-                factor = build_factor(
-                    entry, written, placement, self._vocabulary, self._problems, place
-                )
-                if factor:
-                    factors.append(factor)
-                    if entry.get("whole"):
-                        self._wholes.update(each.id for each in expanded(factor))
-        return factors
+    def _factors(self) -> list[Entry]:
+        return self._figures("factor", schema.FactorEntry, schema.FigureEntry, self._factor)
 
-    def _parameters(self) -> list[Factor | Series]:
-        if "parameter" not in self._file:
-            return []
+    def _factor(self, read: _Entry[schema.FactorEntry]) -> Factor | Series | None:
+        entry, written, placement, place = read
+        factor = build_factor(entry, written, placement, self._vocabulary, self._problems, place)
+        if factor and entry.get("whole"):
+            self._wholes.update(each.id for each in expanded(factor))
+        return factor
+
+    def _parameters(self) -> list[Entry]:
+        inherits = schema.ParameterDefaults
+        return self._figures("parameter", schema.ParameterEntry, inherits, self._parameter)
+
+    def _parameter(self, read: _Entry[schema.ParameterEntry]) -> Factor | Series | None:
         from factorbook.factor_sets.parse_parameter import build_parameter
 
-        parameters = []
-        entries = self._entries("parameter", schema.ParameterEntry, schema.ParameterDefaults)
-        for entry, written, placement, place in entries:
-            with self._problems.at(place):
-                parameter = build_parameter(entry, written, placement, self._problems, place)
-                if parameter:
-                    parameters.append(parameter)
-        return parameters
+        entry, written, placement, place = read
+        return build_parameter(entry, written, placement, self._problems, place)
+
+    def _figures(
+        self,
+        kind: str,
+        model: type[E],
+        inherits: type,
+        build: Callable[[_Entry[E]], Factor | Series | None],
+    ) -> list[Entry]:
+        """Read the factors or the parameters. A plant's go into series."""
+        read_entry = self._entry_reader(kind, model, inherits)
+        plants = self._plant_entries(kind)
+        entries: list[Entry] = []
+        for number, table in enumerate(self._tables(kind), 1):
+            figure = plants.like_earlier(table, number) if plants else None
+            if figure:
+                entries.append(figure)
+                continue
+
+            read = read_entry(table, number)
+            if read is None:
+                continue
+            with self._problems.at(read.place):
+                built = build(read)
+                if built and plants and not read.values.get("whole"):
+                    entries += plants.begin(built, table, number, read.placement.sector) or [built]
+                elif built:
+                    entries.append(built)
+        return entries
+
+    def _plant_entries(self, kind: str) -> "PlantEntries | None":
+        if not self._document.names_plants:
+            return None
+        from factorbook.factor_sets.parse_plants import PlantEntries
+
+        return PlantEntries(partial(self._document.origin, kind))
 
     def _mixes(self) -> list[SectorMix]:
         mixes = []
@@ -170,16 +201,29 @@ class _SetReader:
                     splits.append(SectorSplit(placement.sector.id, split))
         return splits
 
-    def _entries(
-        self, kind: str, model: type[E], inherits: type = schema.ScopeEntry
-    ) -> Iterator[_Entry[E]]:
-        """Yield each table of one kind that has a sector and all its required keys."""
+    def _tables(self, kind: str) -> list[TomlTable]:
+        return cast(list[TomlTable], self._file.get(kind, []))
+
+    def _entries(self, kind: str, model: type[E]) -> Iterator[_Entry[E]]:
+        """Yield each mix, default or split that has a sector and all its required keys."""
+        read_entry = self._entry_reader(kind, model, schema.ScopeEntry)
+        for number, table in enumerate(self._tables(kind), 1):
+            entry = read_entry(table, number)
+            if entry:
+                yield entry
+
+    def _entry_reader(
+        self, kind: str, model: type[E], inherits: type
+    ) -> Callable[[TomlTable, int], _Entry[E] | None]:
+        """Make the function that reads a numbered table of one kind, with what it inherits."""
+        if not self._tables(kind):
+            return lambda _table, _number: None
         defaults = _only_keys_of(inherits, self._header)
         written_defaults = _only_keys_of(inherits, self._file.get("set", {}))
         required = {name for name, key in keys_of(model).items() if key.required}
 
-        for number, table in enumerate(cast(list[TomlTable], self._file.get(kind, [])), 1):
-            place = f"{kind} {number}"
+        def read_entry(table: TomlTable, number: int) -> _Entry[E] | None:
+            place = self._document.place(kind, number)
             values = _inheriting(defaults, structure(table, model, self._problems, place))
             written = _inheriting(written_defaults, table)
             if self._document.is_secret or self._secrecy.covers_plant(values.get("plant")):
@@ -187,11 +231,14 @@ class _SetReader:
 
             sector = self._sector(values, written, place if "sector" in table else "[set]")
             if sector is None:
-                continue
+                return None
             entry = cast(E, values)
             placement = self._placement(entry, sector, place)
             if required <= values.keys():
-                yield _Entry(entry, written, placement, place)
+                return _Entry(entry, written, placement, place)
+            return None
+
+        return read_entry
 
     def _sector(self, values: TomlTable, written: TomlTable, place: str) -> Sector | None:
         if "sector" not in written:

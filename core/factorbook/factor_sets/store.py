@@ -20,7 +20,7 @@ from factorbook.factor_sets.finding import documents_in_layers, packaged_at, pro
 from factorbook.factor_sets.parse_sector import build_sector
 from factorbook.factor_sets.parse_set import build_set
 from factorbook.factor_sets.sector_directory import SectorDirectory
-from factorbook.factor_sets.sector_index import SectorIndex
+from factorbook.factor_sets.sector_index import SectorIndex, StandInFactors
 from factorbook.hooks.faults import PluginFault, blaming
 from factorbook.hooks.manager import Plugins
 from factorbook.hooks.specs import FactorProvider
@@ -122,6 +122,17 @@ class FactorStore:
 
         store = copy(self)
         store.sector_index = cache(sector_index)
+        return store
+
+    def with_stand_ins(self, stand_ins: StandInFactors) -> "FactorStore":
+        """Give the same sets, with these factors in place of the plants' series."""
+        store = self._with_indexes_for(stand_ins)
+        store.with_wholes = self.with_wholes._with_indexes_for(stand_ins)
+        return store
+
+    def _with_indexes_for(self, stand_ins: StandInFactors) -> "FactorStore":
+        store = copy(self)
+        store.sector_index = cache(lambda name: self.sector_index(name).with_stand_ins(stand_ins))
         return store
 
     def warnings(self) -> list[str]:

@@ -22,9 +22,11 @@ from factorbook.confidentiality.exemptions import read_policy
 from factorbook.emissions.emission_table import EmissionTable
 from factorbook.emissions.gross import set_against_gross
 from factorbook.emissions.lacks import log_lacks, record_of_lacks
-from factorbook.emissions.lines import Line, Wanted, resolve_cases, silent_gaps
+from factorbook.emissions.line import Line
+from factorbook.emissions.lines import resolve_cases, silent_gaps
 from factorbook.emissions.plausibility import check_size_fractions, with_wholes
 from factorbook.emissions.pollutants_wanted import pollutants_by_sector
+from factorbook.emissions.sharing import Wanted
 from factorbook.emissions.unused_factors import warn_of_unused
 from factorbook.emissions.unused_parameters import warn_of_unused_parameters
 from factorbook.errors import InputError, listing

@@ -15,7 +15,7 @@ from factorbook.confidentiality.disclosure import DisclosureFilter
 from factorbook.confidentiality.exemptions import Policy
 from factorbook.emissions.common_bases import as_gases, with_several_bases
 from factorbook.emissions.emission_table import EmissionTable, columns_within_case
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.files.git import exposure_warning
 from factorbook.files.saving import refuse_overwriting
 from factorbook.model.uncertainty_rule import UncertaintyRule

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from factorbook.errors import counted
+from factorbook.model.tracing import traceable
 from factorbook.model.units import MASSES
 
 __all__ = [
@@ -49,6 +50,7 @@ def format_number(
     return text
 
 
+@traceable
 def format_share(share: float, significant: int = 4) -> str:
     """Write a share of one in per cent, as in "12.5 %"."""
     return f"{share * 100:.{significant}g} %"
@@ -59,6 +61,7 @@ def format_change(percent: float) -> str:
     return f"{percent:+.1f}"
 
 
+@traceable
 def number_in_message(value: float) -> str:
     """Give enough digits to recognise a number, and no rounding noise."""
     if abs(value) < 1e6:

@@ -1,10 +1,14 @@
 """A factor with a figure for each of several years, as one entry of a set gives it."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING, TypeAlias
 
 from attrs import evolve
 
 from factorbook.model.factor import Factor
+
+if TYPE_CHECKING:
+    from factorbook.model.plant_series import PlantFigure
 
 
 class Series:
@@ -16,18 +20,18 @@ class Series:
 
     def __init__(self, template: Factor, values: Mapping[int, float], *, open_ended: bool) -> None:
         self.template = template
-        self._values = values
+        self.values = values
         self._open_ended = open_ended
         self._last_year = max(values)
         self._made: dict[int, Factor] = {}
 
     def factors(self) -> list[Factor]:
         """Give the factor of each year, in order."""
-        return [self._factor(year) for year in sorted(self._values)]
+        return [self._factor(year) for year in sorted(self.values)]
 
     def nearest(self, year: int | None) -> Factor:
         """Give the factor for this year. If there is none, give the last, which may not apply."""
-        if year is not None and year in self._values:
+        if year is not None and year in self.values:
             return self._factor(year)
         return self._factor(self._last_year)
 
@@ -48,22 +52,26 @@ class Series:
         return evolve(
             template,
             id=f"{template.id}/{scope.years.replace(' ', '-')}",
-            value=self._values[year],
+            value=self.values[year],
             scope=scope,
             note=note,
             series=template.id,
         )
 
 
-def expanded(entry: Factor | Series) -> list[Factor]:
+# What a set holds for each of its entries.
+Entry: TypeAlias = "Factor | Series | PlantFigure"
+
+
+def expanded(entry: Entry) -> list[Factor]:
     """Give the factors that an entry of a set stands for."""
-    if isinstance(entry, Series):
-        return entry.factors()
-    return [entry]
+    if isinstance(entry, Factor):
+        return [entry]
+    return entry.factors()
 
 
-def template_of(entry: Factor | Series) -> Factor:
+def template_of(entry: Entry) -> Factor:
     """Give a factor that has all that an entry's factors share."""
-    if isinstance(entry, Series):
-        return entry.template
-    return entry
+    if isinstance(entry, Factor):
+        return entry
+    return entry.template

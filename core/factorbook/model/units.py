@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from factorbook.errors import InputError, listing
 from factorbook.model import unit_spellings
+from factorbook.model.tracing import traceable
 
 
 class _Size(NamedTuple):
@@ -273,9 +274,16 @@ def rounded(number: float, significant: int) -> float:
     return float(f"{number:.{significant}g}")
 
 
+@traceable
 def tidy(number: float) -> float:
     """Drop the last binary digits, which hold only rounding noise.
 
     Then 514 mg/kg converts to 0.514 kg/t, and not to 0.5140000000000001.
     """
     return rounded(number, 14)
+
+
+@traceable
+def are_close(one: float, other: float) -> bool:
+    """Tell whether two figures differ only by rounding."""
+    return math.isclose(one, other)

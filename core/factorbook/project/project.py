@@ -315,4 +315,4 @@ class Project:
         store = resolver_of(self.registry).store
         pollutants = pollutants_using(factors, store)
         emissions = state_of(self.run(activity, pollutants=pollutants)).emissions
-        return unused(store, factors, emissions.rows, emissions.lines)
+        return unused(store, emissions.rows, emissions.lines)

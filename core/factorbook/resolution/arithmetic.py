@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from factorbook.model.tracing import traceable
 from factorbook.model.units import tidy
 from factorbook.resolution.answers import Answer, Rank, Term
 from factorbook.resolution.candidates import all_candidates
@@ -84,6 +85,7 @@ def times_fraction(base: Answer, fraction: Answer) -> Answer:
     return product._replace(low=low, high=high, terms=tuple(terms), confidential=confidential)
 
 
+@traceable
 def _joint_distance(one_end: float, other_end: float) -> float:
     """Add the relative distances of two ends in quadrature (IPCC 2006, volume 1, equation 3.1)."""
     return math.hypot(one_end - 1, other_end - 1)

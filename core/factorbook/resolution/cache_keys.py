@@ -1,21 +1,25 @@
 """Cache keys: the plant and the years of a question, as far as any factor depends on them.
 
-A run has many questions that differ only in a plant or a year that no factor tells apart, and
-answers them once. This module knows none of the rules, only what they read: the factors, mixes
-and splits of a pollutant and of those that it follows, and the parameters. A rule that reads
-something new must be entered here.
+A run has many questions that differ only in a plant or a year that no factor tells apart, or only
+in the figures of their plants' own factors. It answers them once. This module knows none of the
+rules, only what they read: the factors, mixes and splits of a pollutant and of those that it
+follows, and the parameters. A rule that reads something new must be entered here.
 """
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from factorbook.factor_sets.sector_index import SectorIndex
 from factorbook.factor_sets.store import FactorStore
-from factorbook.model.factor import Scope
+from factorbook.model.factor import Factor, Scope
 from factorbook.model.names import plant_key
+from factorbook.model.plant_series import COMPARED_WORDS, PlantFigure, PlantSeries
 from factorbook.model.pollutants import horizon, whole_of
+
+_compared_words = attrgetter(*COMPARED_WORDS)
 
 
 class _Entry(NamedTuple):
@@ -27,91 +31,148 @@ class _Entry(NamedTuple):
 
 
 class CacheKeys:
-    """Makes the cache keys for the questions to one store of factors."""
+    """Makes the cache keys for the questions about one pollutant in one sector."""
 
-    def __init__(self, store: FactorStore) -> None:
-        self._store = store
-        self._entries_by_plant = cache(self._find_entries_by_plant)
-        self._spans = cache(self._find_spans)
-        self.reads_parameters = cache(self._reads_parameters)
+    def __init__(self, store: FactorStore, sector: str, pollutant: str) -> None:
+        self._indexes, self._pollutants = _involved(store, sector, pollutant)
+        # Whether a method can enter the answer.
+        self.reads_parameters = any(store.methods(sector, name) for name in self._pollutants)
+        # The references and notes of the factors that are in no plant's series.
+        self.general_words: set[object] = set()
+        self._entries_by_plant = self._find_entries_by_plant()
 
-    def of(
-        self, sector: str, pollutant: str, country: str, plant: str | None, year: int
-    ) -> Hashable:
-        """Give a key that is equal for plants and years with one answer, all else being equal."""
-        if plant not in self._entries_by_plant(sector, pollutant):
+        self._forms: dict[Hashable, int] = {}
+        self._years = cache(self._find_years)
+        self._series = cache(self._find_series)
+
+    def of(self, country: str, plant: str | None, year: int) -> Hashable:
+        """Give a key that is equal for plants and years with one answer, but for their series."""
+        if plant not in self._entries_by_plant:
             plant = None
-        general = self._spans(sector, pollutant, country, None)
-        own = self._spans(sector, pollutant, country, plant)
-        if general is None or own is None:
-            return plant, year
-        # Two years are alike if they lie on the same side of every span.
-        return plant, tuple((year < first, year > last) for first, last in general + own)
+        return self._years(country, plant, year)
 
-    def _reads_parameters(self, sector: str, pollutant: str) -> bool:
-        """Whether a method can enter this pollutant's answer."""
-        _, pollutants = self._involved(sector, pollutant)
-        return any(self._store.methods(sector, name) for name in pollutants)
+    def own_figures(self, plant: str, year: int) -> tuple[tuple[PlantFigure, ...], Hashable]:
+        """Give the figures of a plant's series that can enter the answer, and a key for their form.
 
-    def _find_spans(
-        self, sector: str, pollutant: str, country: str, plant: str | None
-    ) -> list[tuple[int, int]] | None:
-        """Give the first and last year of each dated entry, or None if every year can differ."""
-        spans = set()
-        for entry in self._entries_by_plant(sector, pollutant).get(plant, ()):
-            if entry.scope.is_dated and entry.scope.has_country(country):
-                if entry.interpolates:
-                    return None
-                spans.add((entry.scope.first_year, entry.scope.last_year))
-        return sorted(spans)
+        The rules treat figures with equal keys alike, unless they compare them.
+        """
+        own: tuple[PlantFigure, ...] = ()
+        key: list[Hashable] = []
+        for series, form in self._series(plant):
+            figures = series.in_year(year)
+            key.append(form)
+            if not figures:
+                figures, years = _from_other_years(series, year)
+                key.append(years)
+            own += figures
+            for figure in figures:
+                key.append(self._general_words_of(figure))
+        if len(own) > 1:
+            key.append(_equal_words(own))
+        return own, tuple(key)
 
-    def _find_entries_by_plant(self, sector: str, pollutant: str) -> dict[str | None, list[_Entry]]:
-        indexes, pollutants = self._involved(sector, pollutant)
+    def _general_words_of(self, figure: PlantFigure) -> Hashable:
+        general = self.general_words
+        reference = figure.reference if figure.reference in general else None
+        return reference, figure.note if figure.note in general else None
+
+    def _find_series(self, plant: str) -> list[tuple[PlantSeries, int]]:
+        """Find the plant's series that the rules may read, each with a number for its form."""
+        found = []
+        for index in self._indexes:
+            for series in index.series_of_plant.get(plant, ()):
+                if self._may_read(series.template, index):
+                    found.append((series, self._forms.setdefault(series.form, len(self._forms))))
+        return found
+
+    def _may_read(self, factor: Factor, index: SectorIndex) -> bool:
+        if factor.unit.is_parameter:
+            return self.reads_parameters or factor.pollutant in index.sector.ratios
+        return factor.pollutant in self._pollutants
+
+    def _find_years(self, country: str, plant: str | None, year: int) -> Hashable:
+        """Two years are alike if they lie on the same side of every dated entry."""
+        entries = self._entries_by_plant.get(None, [])
+        if plant:
+            entries = entries + self._entries_by_plant[plant]
+
+        sides = []
+        for scope, interpolates in entries:
+            if scope.is_dated and scope.has_country(country):
+                if interpolates:
+                    return plant, year
+                sides.append(1 + (year > scope.last_year) - (year < scope.first_year))
+        return plant, bytes(sides)
+
+    def _find_entries_by_plant(self) -> dict[str | None, list[_Entry]]:
         by_plant = defaultdict(list)
-        for index in indexes:
-            for entry in _entries(index, pollutants):
+        for index in self._indexes:
+            for entry in self._entries(index):
                 plant = plant_key(entry.scope.plant) if entry.scope.plant else None
                 by_plant[plant].append(entry)
         return dict(by_plant)
 
-    def _involved(self, sector: str, pollutant: str) -> tuple[set[SectorIndex], set[str]]:
-        """Find the sectors and the pollutants whose factors can enter this pollutant's answer."""
-        own = self._store.sector_index(sector)
-        indexes = {own}
-        pollutants = {pollutant}
-        if horizon(pollutant):
-            pollutants |= self._store.pollutants(sector)
-
-        waiting = list(pollutants)
-        while waiting:
-            name = waiting.pop(0)
-            for lender in self._store.lenders(name):
-                indexes.add(self._store.sector_index(lender.id))
-            followed = _followed_by(name, indexes)
-            waiting += followed - pollutants
-            pollutants |= followed
-        return indexes, pollutants
+    def _entries(self, index: SectorIndex) -> Iterator[_Entry]:
+        for factor in index.outside_series:
+            if factor.unit.is_parameter or factor.pollutant in self._pollutants:
+                self.general_words.update([factor.reference, factor.note or ""])
+                yield _Entry(factor.scope, factor.interpolate)
+        for split in index.splits:
+            if split.pollutant in self._pollutants:
+                yield _Entry(split.scope)
+        for mix in index.mixes:
+            yield _Entry(mix.scope)
 
 
-def _followed_by(pollutant: str, indexes: set[SectorIndex]) -> set[str]:
+def _from_other_years(series: PlantSeries, year: int) -> tuple[tuple[PlantFigure, ...], Hashable]:
+    """Give the figures that stand for a series in a year that it lacks, and a key for their years.
+
+    Unless it is interpolated or held, all that the rules learn from it is that it exists.
+    """
+    template = series.template
+    if template.interpolate or template.hold:
+        figures = series.around(year)
+        return figures, (year, *[(each.from_year, each.to_year) for each in figures])
+    first = series.figures[0]
+    return (first,), (None, (first.from_year, first.to_year))
+
+
+def _equal_words(own: tuple[PlantFigure, ...]) -> Hashable:
+    """Say which words of these figures are equal, by numbering each where it first stands."""
+    numbers: dict[object, int] = {}
+    pattern = []
+    for figure in own:
+        for words in _compared_words(figure):
+            pattern.append(numbers.setdefault(words, len(numbers)))
+    return tuple(pattern)
+
+
+def _involved(
+    store: FactorStore, sector: str, pollutant: str
+) -> tuple[list[SectorIndex], set[str]]:
+    """Find the sectors and the pollutants whose factors can enter this pollutant's answer."""
+    indexes = {sector: store.sector_index(sector)}
+    pollutants = {pollutant}
+    if horizon(pollutant):
+        pollutants |= store.pollutants(sector)
+
+    waiting = sorted(pollutants)
+    while waiting:
+        name = waiting.pop(0)
+        for lender in store.lenders(name):
+            indexes[lender.id] = store.sector_index(lender.id)
+        followed = _followed_by(name, list(indexes.values()))
+        waiting += sorted(followed - pollutants)
+        pollutants |= followed
+    return list(indexes.values()), pollutants
+
+
+def _followed_by(pollutant: str, indexes: list[SectorIndex]) -> set[str]:
     """Find the pollutants that this one can be a fraction of, or that its efficiencies name."""
     followed = {whole_of(pollutant) or pollutant}
     for index in indexes:
-        for factor in index.factors:
+        for factor in index.templates:
             unit = factor.unit
-            if factor.pollutant == pollutant and not unit.is_per_product:
+            if factor.pollutant == pollutant and not (unit.is_per_product or unit.is_parameter):
                 followed.add(unit.per)
     return followed
-
-
-def _entries(index: SectorIndex, pollutants: set[str]) -> Iterator[_Entry]:
-    for factor in index.factors:
-        if factor.pollutant in pollutants:
-            yield _Entry(factor.scope, factor.interpolate)
-    for parameter in index.parameters:
-        yield _Entry(parameter.scope, parameter.interpolate)
-    for split in index.splits:
-        if split.pollutant in pollutants:
-            yield _Entry(split.scope)
-    for mix in index.mixes:
-        yield _Entry(mix.scope)

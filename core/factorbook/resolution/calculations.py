@@ -7,8 +7,11 @@ from typing import NamedTuple
 from factorbook.factor_sets.methods import SectorMethod
 from factorbook.model.factor import Factor
 from factorbook.model.sector import Sector
+from factorbook.model.tracing import traceable
 from factorbook.model.units import tidy
 from factorbook.resolution.answers import Answer
+
+_in_quadrature = traceable(math.hypot)
 
 
 class Argument(NamedTuple):
@@ -70,6 +73,6 @@ class Calculation(NamedTuple):
             if shifts and max(shifts) > 0:
                 above.append(max(shifts))
 
-        low = tidy(max(0.0, result - math.hypot(*below))) if below else None
-        high = tidy(result + math.hypot(*above)) if above else None
+        low = tidy(max(0.0, result - _in_quadrature(*below))) if below else None
+        high = tidy(result + _in_quadrature(*above)) if above else None
         return low, high

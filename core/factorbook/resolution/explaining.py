@@ -1,6 +1,6 @@
 """Putting a choice among factors into words: the winner's answer, and why the others lost."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from factorbook.errors import listing
 from factorbook.model.factor import Factor
@@ -129,7 +129,7 @@ def _not_applicable(contest: Contest) -> list[Candidate]:
 
     Those are the other years of a series that competes, and the other rows of a coded table.
     """
-    if len(contest.fits) > _MOST_FACTORS_TO_LIST:
+    if _count(contest.fits) > _MOST_FACTORS_TO_LIST:
         return []
     competing = set()
     for contender in contest.applicable + contest.waiting:
@@ -141,6 +141,12 @@ def _not_applicable(contest: Contest) -> list[Candidate]:
             reason = fit.against or f"its years are {factor.scope.years}"
             candidates.append(Candidate(factor, "not applicable", reason))
     return candidates
+
+
+def _count(factors: Collection[Factor]) -> int:
+    """Count factors. The years of a plant's own count as one, as they do in a run."""
+    own = [factor for factor in factors if factor.scope.plant]
+    return len(factors) - len(own) + len(set(map(series_of, own)))
 
 
 def why_none_applies(

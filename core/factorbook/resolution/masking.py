@@ -17,6 +17,11 @@ from factorbook.resolution.questions import Question
 _FIGURE = re.compile(r"(?<![A-Za-z\d])(?!(?:19|20)\d\d(?![.,]?\d))\d+(?:[.,]\d+)*")
 
 
+def without_numbers(reference: str) -> str:
+    """Blank each number in a reference, apart from the years."""
+    return _FIGURE.sub("#", reference)
+
+
 def masked_factor(factor: Factor, *, reveal: bool) -> Factor:
     """Take the figures out of a confidential factor, unless they are to be revealed."""
     if reveal or not factor.confidential:
@@ -37,7 +42,7 @@ def masked_factor(factor: Factor, *, reveal: bool) -> Factor:
         note=None,
         covers=None,
         derived=derived,
-        reference=Reference(_FIGURE.sub("#", factor.reference.name)),
+        reference=Reference(without_numbers(factor.reference.name)),
     )
 
 
@@ -73,7 +78,7 @@ def _public_references(answer: Answer) -> tuple[str, ...]:
 
     references = []
     for text in filter(None, answer.references):
-        references.append(text if text in public else _FIGURE.sub("#", text))
+        references.append(text if text in public else without_numbers(text))
     return tuple(references)
 
 

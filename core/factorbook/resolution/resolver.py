@@ -5,7 +5,7 @@ What most questions do not need is imported on first use, so that `resolve` star
 
 from collections.abc import Mapping
 from copy import copy
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
 from factorbook.errors import InputError, unknown
@@ -35,13 +35,13 @@ class Resolver:
         self.boundary = boundary
         self.answer = lru_cache(maxsize=4096)(self._answer)
         self.named_plants = cache(self._named_plants)
+        self.cache_keys = cache(self._cache_keys)
 
-    @cached_property
-    def cache_keys(self) -> "CacheKeys":
-        """Tells a run which of its questions have one answer."""
+    def _cache_keys(self, sector_id: str, pollutant: str) -> "CacheKeys":
+        """Give what tells a run which of its questions have one answer."""
         from factorbook.resolution.cache_keys import CacheKeys
 
-        return CacheKeys(self.store)
+        return CacheKeys(self.store, sector_id, pollutant)
 
     def within(self, boundary: str | None) -> "Resolver":
         """Give a resolver for the boundary that a user has typed, or this one if none was."""

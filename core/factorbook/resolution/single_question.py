@@ -126,7 +126,7 @@ def _with_plant_checked(answer: Answer, source: Source, index: SectorIndex) -> A
         return answer
 
     countries: set[str] = set()
-    for factor in index.factors + index.parameters:
+    for factor in index.templates:
         if factor.scope.plant and factor.scope.has_plant(source.plant):
             countries |= factor.scope.countries
     if countries:

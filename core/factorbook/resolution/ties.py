@@ -1,12 +1,12 @@
 """Factors that the resolution order cannot tell apart."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
 from factorbook.errors import InputError
 from factorbook.model.factor import PROCESS_AND_FUEL, Factor
+from factorbook.model.units import are_close
 from factorbook.resolution.answers import Answer, Rank, ambiguous
 from factorbook.resolution.questions import Question
 
@@ -32,7 +32,7 @@ def agree(one: Factor, other: Factor) -> bool:
         return False
     if (one.boundary or PROCESS_AND_FUEL) != (other.boundary or PROCESS_AND_FUEL):
         return False
-    return math.isclose((one.value or 0) * one.unit.scale, (other.value or 0) * other.unit.scale)
+    return are_close((one.value or 0) * one.unit.scale, (other.value or 0) * other.unit.scale)
 
 
 def told_apart(one: Factor, other: Factor) -> bool:

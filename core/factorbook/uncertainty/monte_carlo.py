@@ -9,7 +9,7 @@ import polars as pl
 
 from factorbook.activity.packing import pack_record
 from factorbook.emissions.emission_table import EmissionTable, columns_within_case
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.model.pollutants import whole_of
 from factorbook.model.uncertainty_rule import UncertaintyRule
 from factorbook.resolution.answers import Answer

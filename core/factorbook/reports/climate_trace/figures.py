@@ -5,7 +5,8 @@ import polars as pl
 from factorbook.activity.frames import exact_sum, net_sum
 from factorbook.activity.packing import qualifiers_as_text
 from factorbook.emissions.confidence import GRADE, confidence
-from factorbook.emissions.lines import Line, activity_line
+from factorbook.emissions.line import Line
+from factorbook.emissions.lines import activity_line
 from factorbook.inventory.run_state import RunState
 from factorbook.model.notation_keys import GAPS
 from factorbook.model.recovery import PLAIN_RECOVERY

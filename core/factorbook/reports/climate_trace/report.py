@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from factorbook.emissions.lines import Line, resolve_cases
+from factorbook.emissions.line import Line
+from factorbook.emissions.lines import resolve_cases
 from factorbook.hooks.report_kind import ReportKind
 from factorbook.inventory.result import state_of
 from factorbook.inventory.run_state import RunState

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from attrs import evolve
 
 from factorbook.activity.cases import Case
-from factorbook.emissions.lines import Line, activity_line, recovery_line
+from factorbook.emissions.line import Line
+from factorbook.emissions.lines import activity_line, recovery_line
 from factorbook.emissions.recovery import is_netted
 from factorbook.errors import InputError
 from factorbook.inventory.run_state import RunState
@@ -119,7 +120,7 @@ def _recovery_lines(state: RunState, country: str, emissions: Sequence[Line]) ->
         line = line._replace(category=category.code)
         yield line
         if is_netted(case, RECOVERED_GAS):
-            yield line._replace(pollutant=GROSS, answer=line.answer.times(-1))
+            yield line.with_answer(line.answer.times(-1))._replace(pollutant=GROSS)
 
     for line in emissions:
         is_gross = line.pollutant == RECOVERED_GAS and not line.case.is_recovery
@@ -152,10 +153,10 @@ def _as_plain_mass(line: Line, state: RunState) -> Line:
     """The table has masses of the gases. A figure on another basis becomes a gap."""
     answer = as_gas(line.answer, line.pollutant)
     if answer.value is None or not answer.basis:
-        return line._replace(answer=answer._replace(basis=None))
+        return line.with_answer(answer._replace(basis=None))
     reason = f"{line.case.sector} {line.pollutant} is {answer.basis}, so it is not entered"
     state.log.left_out.append(reason)
-    return line._replace(answer=missing(reason))
+    return line.with_answer(missing(reason))
 
 
 def _summarise_only(state: RunState, lines: Sequence[Line]) -> None:

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from factorbook.emissions.lines import Line, activity_line
+from factorbook.emissions.line import Line
+from factorbook.emissions.lines import activity_line
 from factorbook.errors import InputError, listing
 from factorbook.hooks.report_kind import ReportKind
 from factorbook.inventory.result import state_of

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import polars as pl
 
 from factorbook.activity.frames import sum_if_any
+from factorbook.emissions.line import Line
 from factorbook.emissions.line_columns import as_shown
-from factorbook.emissions.lines import Line
 from factorbook.inventory.run_state import RunState
 from factorbook.reports.html.rendering import figure
 from factorbook.resolution.answers import REPORTED_ID
@@ -82,7 +82,7 @@ def _masked_sums(state: RunState, line_count: int) -> list[_MaskedSum]:
 def _explained(line: Line, masked: _MaskedSum, *, reveal: bool) -> Explanation:
     answer = line.answer
     is_as_reported = answer.factor_id == REPORTED_ID
-    notes = as_shown(line, reveal=reveal).notes
+    notes = as_shown(answer, line.case, reveal=reveal).notes
     return Explanation(
         pollutant=line.pollutant,
         source=_source(line, masked),
@@ -132,8 +132,8 @@ def _amount(line: Line, masked: _MaskedSum) -> str | None:
 def _factor(line: Line, masked: _MaskedSum) -> str:
     if masked.factor is None:
         return masked.key or ""
-    if line.rate_varies and masked.amount and masked.emission is not None and line.answer.unit:
-        mean = masked.emission / masked.amount / line.answer.unit.scale
+    if line.rate_varies and masked.amount and masked.emission is not None and line.shape.unit:
+        mean = masked.emission / masked.amount / line.shape.unit.scale
         return f"{figure(mean, 6)} {masked.factor_unit} on average"
     return f"{figure(masked.factor, 6)} {masked.factor_unit}"
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from factorbook.emissions.comparability import compared_with_previous
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.inventory.run_state import RunState
 from factorbook.model.factor import LEVELS
 from factorbook.model.notation_keys import CONFIDENTIAL

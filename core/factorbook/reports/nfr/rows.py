@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
+from factorbook.activity.cases import Case
 from factorbook.activity.summary import Log
-from factorbook.emissions.lines import Line, activity_line, answer_for
+from factorbook.emissions.line import Line
+from factorbook.emissions.lines import activity_line, answer_for
+from factorbook.emissions.sharing import shared_lines
 from factorbook.inventory.run_state import RunState
 from factorbook.model.boundaries import FUEL, SIDES, side_of_parts, side_of_undivided
 from factorbook.model.sector import Sector
@@ -22,28 +25,38 @@ def lines_in_rows(state: RunState, country: str, columns: Mapping[str, Column]) 
     `columns` has the column of each pollutant to give.
     """
     resolver = state.resolver
-    for number, case in enumerate(state.cases):
-        if case.country != country or case.is_recovery:
-            continue
-        rows = rows_of(resolver.store.sector(case.sector))
-        if rows.own is None:
-            state.log.left_out.append(
-                f"{case.sector}: it has no row in the NFR table. "
-                "Give its declaration an `nfr` code."
-            )
-            continue
+    cases = list(_cases_with_rows(state, country))
 
-        for pollutant, column in columns.items():
-            answer = answer_for(case, pollutant, resolver)
-            if answer is not None:
-                line = _fitted_to_column(Line(number, case, pollutant, answer), column, state.log)
-                yield from _in_rows(line, resolver)
+    def emission_lines(number: int, case: Case, pollutant: str, resolver: Resolver) -> list[Line]:
+        answer = answer_for(case, pollutant, resolver)
+        if answer is None:
+            return []
+        line = Line(number, case, pollutant, answer)
+        return _in_rows(_fitted_to_column(line, columns[pollutant], state.log), resolver)
 
+    wanted = {case.sector: list(columns) for _, case in cases}
+    yield from shared_lines(cases, wanted, resolver, emission_lines)
+
+    for number, case in cases:
         if not case.is_reported:
+            rows = rows_of(resolver.store.sector(case.sector))
             activity = activity_line(number, case, resolver)
             yield activity._replace(category=rows.own)
             if rows.combustion:
                 yield activity._replace(category=rows.combustion)
+
+
+def _cases_with_rows(state: RunState, country: str) -> Iterator[tuple[int, Case]]:
+    for number, case in enumerate(state.cases):
+        if case.country != country or case.is_recovery:
+            continue
+        if rows_of(state.resolver.store.sector(case.sector)).own:
+            yield number, case
+        else:
+            state.log.left_out.append(
+                f"{case.sector}: it has no row in the NFR table. "
+                "Give its declaration an `nfr` code."
+            )
 
 
 def _fitted_to_column(line: Line, column: Column, log: Log) -> Line:
@@ -52,7 +65,7 @@ def _fitted_to_column(line: Line, column: Column, log: Log) -> Line:
     basis = answer.basis or ""
     fits = basis.casefold() in map(str.casefold, column.bases)
     if answer.value is None or fits:
-        return line._replace(answer=answer._replace(basis=None))
+        return line.with_answer(answer._replace(basis=None))
 
     has = basis or "a plain mass"
     needs = column.bases[0] or "a plain mass"
@@ -61,7 +74,7 @@ def _fitted_to_column(line: Line, column: Column, log: Log) -> Line:
         "so it is not entered"
     )
     log.left_out.append(reason)
-    return line._replace(answer=missing(reason))
+    return line.with_answer(missing(reason))
 
 
 def _in_rows(line: Line, resolver: Resolver) -> list[Line]:
@@ -80,8 +93,8 @@ def _in_rows(line: Line, resolver: Resolver) -> list[Line]:
 
     division = _division(line, sector, resolver)
     return [
-        line._replace(category=rows.combustion, answer=division.fuel),
-        line._replace(category=rows.own, answer=division.process),
+        line.with_answer(division.fuel)._replace(category=rows.combustion),
+        line.with_answer(division.process)._replace(category=rows.own),
     ]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from factorbook.activity.summary import Log
-from factorbook.emissions.lines import Line
+from factorbook.emissions.line import Line
 from factorbook.errors import InputError, listing
 from factorbook.factor_sets.store import FactorStore
 from factorbook.inventory.run_state import RunState

@@ -4,7 +4,6 @@ Two answers compete by level and layer: a factor of that boundary, and a share o
 the whole site. The first wins a draw.
 """
 
-import math
 from typing import NamedTuple
 
 from factorbook.factor_sets.documents import PACKAGED
@@ -18,6 +17,7 @@ from factorbook.model.boundaries import (
     side_of_undivided,
 )
 from factorbook.model.sector import Sector
+from factorbook.model.units import are_close
 from factorbook.resolution.answers import Answer, missing
 from factorbook.resolution.candidates import all_candidates, chosen_factors, overruled
 from factorbook.resolution.notes import Note, NoteKind
@@ -119,7 +119,7 @@ def _part_with_own_factor(store: FactorStore, question: Question, rest: Answer) 
         for value in store.qualifier(sector, name).values:
             part = whole_or_part(store, question.for_part(name, value))
             is_own = value != fuel_value and part.factor_id != rest.factor_id
-            if is_own and part.rate and math.isclose(part.rate, rest.rate or 0):
+            if is_own and part.rate and are_close(part.rate, rest.rate or 0):
                 return _without_part_notes(part)
     return None
 

@@ -9,6 +9,7 @@ from factorbook.factor_sets.store import FactorStore
 from factorbook.model.factor import LEVEL_RANK, Factor
 from factorbook.model.pollutants import whole_of
 from factorbook.model.source import Pairs
+from factorbook.model.tracing import traceable
 from factorbook.model.units import FactorUnit
 from factorbook.resolution.answers import REPORTED_ID, Answer, Rank, Term, missing
 from factorbook.resolution.arithmetic import references_of, times_fraction
@@ -184,7 +185,7 @@ def _following(base: Answer, fraction: Answer, base_name: str, *, base_leads: bo
         return fraction
 
     share = fraction.rate or 0.0
-    note = Note(f"follows {base_name} through the {fraction.level} fraction {share:.4g}")
+    note = Note(f"follows {base_name} through the {fraction.level} fraction {_in_short(share)}")
     if fraction.confidential:
         note = note._replace(public=f"follows {base_name} through a confidential fraction")
 
@@ -198,3 +199,8 @@ def _following(base: Answer, fraction: Answer, base_name: str, *, base_leads: bo
         notes=tuple(dict.fromkeys([note, *base.notes, *fraction.notes])),
         complete=base.complete and fraction.complete,
     )
+
+
+@traceable
+def _in_short(share: float) -> str:
+    return f"{share:.4g}"

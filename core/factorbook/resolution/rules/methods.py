@@ -111,8 +111,8 @@ def _best(results: Results) -> Answer | None:
     if not best:
         return None
 
-    rates = {result.rate for result in best if result.rate is not None}
-    if len(rates) > 1:
+    rates = [result.rate for result in best if result.rate is not None]
+    if any(rate != rates[0] for rate in rates[1:]):
         tied = [method for method, result in results.items() if result in best]
         raise PluginFault(
             f"the methods {listing([method.id for method in tied], 'and')} tie, with different "
