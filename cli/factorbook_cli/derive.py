@@ -8,8 +8,7 @@ import click
 
 import factorbook
 from factorbook_cli import wording
-from factorbook_cli.mapping_options import mapping_options
-from factorbook_cli.options import FILE, factor_options
+from factorbook_cli.options import FILE, table_and_factor_options
 from factorbook_cli.printing import print_message, print_table
 
 _HEADER = [
@@ -46,8 +45,7 @@ _HEADER = [
     metavar="PERCENT",
     help="The oxygen that gas volumes are for.  [default: 10]",
 )
-@mapping_options("measurements")
-@factor_options
+@table_and_factor_options("measurements")
 def command(
     project: factorbook.Project, output: Path, mappings: dict[str, Any], **options: Any
 ) -> None:

@@ -7,7 +7,7 @@ import click
 
 import factorbook
 from factorbook.model.formatting import counted, format_number
-from factorbook_cli.options import FILE, factor_options
+from factorbook_cli.options import FILE, factor_options, given_factor_mapping
 from factorbook_cli.printing import (
     MOST_ROWS,
     Record,
@@ -46,7 +46,9 @@ def command(
       factorbook diff submission-2025.csv submission-2026.csv -o recalculations.xlsx
       factorbook diff cement-germany-2006 cement-germany-2019
     """
-    difference = factorbook.diff(old, new, registry=project.registry, reveal=reveal)
+    difference = factorbook.diff(
+        old, new, registry=project.registry, reveal=reveal, factor_mapping=given_factor_mapping()
+    )
     if output:
         for warning in difference.write(output, by):
             print_message(f"warning: {warning}")

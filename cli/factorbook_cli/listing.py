@@ -1,5 +1,6 @@
 """`factorbook list`."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -8,8 +9,14 @@ import factorbook
 from factorbook.model.formatting import counted
 from factorbook_cli import wording
 from factorbook_cli.completion import complete_pollutant, complete_sector
-from factorbook_cli.options import boundary_option, factor_options, json_option
-from factorbook_cli.printing import print_json, print_line, print_message, print_table
+from factorbook_cli.options import FILE, boundary_option, factor_options, json_option
+from factorbook_cli.printing import (
+    print_json,
+    print_line,
+    print_message,
+    print_table,
+    print_warning,
+)
 
 _HEADER = [
     "sector",
@@ -35,11 +42,18 @@ _HEADER = [
 @click.option("--year", type=int, help="Only factors for this year.")
 @boundary_option
 @json_option
+@click.option(
+    "-o",
+    "--output",
+    type=FILE,
+    help="Write them as a set of your own: a .xlsx, .csv, .parquet, .json or .toml file.",
+)
 @factor_options
 def command(
     project: factorbook.Project,
     sector: str | None,
     as_json: bool,
+    output: Path | None,
     reveal: bool,
     **filters: Any,
 ) -> None:
@@ -48,6 +62,7 @@ def command(
     \b
     Examples:
       factorbook list cement --pollutant NOx
+      factorbook list cement --country DE -o our-factors.xlsx
       factorbook list pm-speciation --search "cement natural-gas" --json
     """
     factors = project.registry.factors(sector, reveal=reveal, **filters)
@@ -55,6 +70,12 @@ def command(
     if not filters.pop("pollutant"):
         del filters["boundary"]
         parameters = project.registry.parameters(sector, reveal=reveal, **filters)
+    if output:
+        exported = project.export(factors + parameters, output)
+        for warning in exported.warnings:
+            print_warning(warning)
+        print_message(f"wrote {counted(exported.factors, 'factor')} to {output}")
+        return
     if as_json:
         print_json([factor.to_dict() for factor in factors + parameters])
         return

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from factorbook_cli.options import Command
+Command = Callable[..., None]
 
 
 class _Option(NamedTuple):
@@ -52,7 +52,7 @@ _OPTIONS = (
 )
 
 
-def mapping_options(*roles: str) -> Callable[[Command], Command]:
+def mapping_options(*roles: str, hidden: bool = False) -> Callable[[Command], Command]:
     """Give a command the options that say how to read its tables.
 
     `roles` name the command's tables, such as "activity" and "plants". The command receives
@@ -71,20 +71,22 @@ def mapping_options(*roles: str) -> Callable[[Command], Command]:
         # The help lists first the option that was added last.
         decorated: Command = with_mappings
         for option in reversed(_OPTIONS):
-            decorated = _click_option(option, roles)(decorated)
+            decorated = _click_option(option, roles, hidden=hidden)(decorated)
         return decorated
 
     return decorate
 
 
-def _click_option(option: _Option, roles: tuple[str, ...]) -> Callable[[Command], Command]:
+def _click_option(
+    option: _Option, roles: tuple[str, ...], *, hidden: bool
+) -> Callable[[Command], Command]:
     metavar = option.form
     help_text = option.help
     if len(roles) > 1:
         metavar = "[TABLE:]" + metavar
         if option is _OPTIONS[0]:
             help_text += f" TABLE is {', '.join(roles)}; by default the first."
-    return click.option(option.flag, multiple=True, metavar=metavar, help=help_text)
+    return click.option(option.flag, multiple=True, metavar=metavar, help=help_text, hidden=hidden)
 
 
 def _add_to_mappings(

@@ -9,9 +9,10 @@ from typing import Any
 import click
 
 import factorbook
+from factorbook_cli.mapping_options import Command, mapping_options
 from factorbook_cli.printing import print_warning
 
-Command = Callable[..., None]
+_FACTOR_MAPPING = "factorbook.factor_mapping"
 
 FILE = click.Path(path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
@@ -24,12 +25,30 @@ boundary_option = click.option(
 
 def factor_options(command: Command) -> Command:
     """Give a command the options that choose factor sets, and hand it the open `project`."""
+    return mapping_options("factors", hidden=True)(_project_options(command, has_tables=False))
 
+
+def table_and_factor_options(*roles: str) -> Callable[[Command], Command]:
+    """Do the same for a command that reads other tables too, and hand it their `mappings`."""
+
+    def decorate(command: Command) -> Command:
+        return mapping_options(*roles, "factors")(_project_options(command, has_tables=True))
+
+    return decorate
+
+
+def given_factor_mapping() -> dict[str, Any] | None:
+    """Give the running command's mapping for tables of factors."""
+    return click.get_current_context().meta.get(_FACTOR_MAPPING)
+
+
+def _project_options(command: Command, *, has_tables: bool) -> Command:
     @click.option(
         "--factors",
         multiple=True,
         type=FILE,
-        help="A factor set, or a folder of them. Repeatable; a later one outranks an earlier one.",
+        help="A factor set, a folder of them, or a table of factors, which takes the mapping "
+        "options of `run`. Repeatable; a later one outranks an earlier one.",
     )
     @click.option(
         "--edition",
@@ -56,11 +75,19 @@ def factor_options(command: Command) -> Command:
         gwp: str | None,
         path: Path | None,
         no_project: bool,
+        mappings: dict[str, dict[str, Any]],
         **arguments: Any,
     ) -> None:
+        mapping = click.get_current_context().meta[_FACTOR_MAPPING] = mappings.pop("factors", None)
+        if has_tables:
+            arguments["mappings"] = mappings
         # With None the project file is looked for, and with False none is used.
         project = factorbook.open_project(
-            False if no_project else path, factors=factors, editions=editions, gwp=gwp
+            False if no_project else path,
+            factors=factors,
+            editions=editions,
+            gwp=gwp,
+            factor_mapping=mapping,
         )
         try:
             command(project=project, **arguments)

@@ -11,8 +11,8 @@ import click
 
 import factorbook
 from factorbook_cli.completion import complete_pollutant
-from factorbook_cli.mapping_options import mapping_options
-from factorbook_cli.options import FILE, Command, boundary_option, comma_separated, factor_options
+from factorbook_cli.mapping_options import Command
+from factorbook_cli.options import FILE, boundary_option, comma_separated, table_and_factor_options
 from factorbook_cli.printing import print_message
 from factorbook_cli.summary import print_summary
 
@@ -122,8 +122,7 @@ def run_options(command: Callable[..., factorbook.Summary]) -> Command:
         is_flag=True,
         help="Exit 1 if the result is incomplete or rests on an assumption.",
     )
-    @mapping_options("activity", "reported", "plants", "index")
-    @factor_options
+    @table_and_factor_options("activity", "reported", "plants", "index")
     @functools.wraps(command)
     def with_run_arguments(project: factorbook.Project, strict: bool, **arguments: Any) -> None:
         _let_interrupts_through()

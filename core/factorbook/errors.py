@@ -48,7 +48,7 @@ def counted(number: int, noun: str) -> str:
     """Write a number with its noun: "1 row" or "2,000 rows"."""
     if number == 1:
         return f"{number:,} {noun}"
-    return f"{number:,} {noun}s"
+    return f"{number:,} {noun}es" if noun.endswith("x") else f"{number:,} {noun}s"
 
 
 def unknown(kind: str, text: str, known: Iterable[str], otherwise: str = "") -> InputError:

@@ -2,16 +2,14 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from factorbook.errors import InputError
 from factorbook.files.reading import StrPath, files_under
-from factorbook.files.strict_toml import Problems
 from factorbook.model.activity import Activity
-from factorbook.model.table_specs import STANDARD_INPUT, TableSpec, read_specs
+from factorbook.model.table_specs import STANDARD_INPUT, TableSpec, spec_of
 from factorbook.tables.records import frame_of
 
 OneInput = StrPath | Mapping[str, Any] | TableSpec | pl.DataFrame | pl.LazyFrame | Activity
@@ -25,7 +23,6 @@ _ONE_INPUT = (str, os.PathLike, Mapping, TableSpec, pl.DataFrame, pl.LazyFrame, 
 
 def given_tables(inputs: Inputs, role: str) -> list[GivenTable]:
     """List the tables in whatever a caller gave. All Activity objects make one table, the last."""
-    problems = Problems(f"the {role} tables")
     tables: list[GivenTable] = []
     records = []
     for item in _as_list(inputs, role):
@@ -36,8 +33,7 @@ def given_tables(inputs: Inputs, role: str) -> list[GivenTable]:
         elif isinstance(item, TableSpec | pl.DataFrame):
             tables.append(item)
         else:
-            tables += _specs(item, problems)
-    problems.raise_any()
+            tables.append(spec_of(item, f"the {role} tables"))
 
     expanded: list[GivenTable] = []
     for table in tables:
@@ -53,14 +49,6 @@ def _as_list(inputs: Any, role: str) -> list[OneInput]:
     if isinstance(inputs, _ONE_INPUT):
         return [inputs]
     return list(inputs or ())
-
-
-def _specs(item: StrPath | Mapping[str, Any], problems: Problems) -> list[TableSpec]:
-    """Read a path, or a mapping with a path, as the project file's tables are read."""
-    table: dict[str, Any] = dict(item) if isinstance(item, Mapping) else {"path": item}
-    if isinstance(table.get("path"), os.PathLike):
-        table["path"] = os.fspath(table["path"])
-    return read_specs(table, Path(), problems, "table")
 
 
 def _files_of(spec: TableSpec) -> list[TableSpec]:

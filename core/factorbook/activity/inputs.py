@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from factorbook.activity.cell_remarks import log_cell_remarks
 from factorbook.activity.given import with_given
 from factorbook.activity.given_tables import GivenTable, Inputs, given_tables
 from factorbook.activity.mapped_tables import mapped_table
@@ -24,6 +23,7 @@ from factorbook.files.strict_toml import Problems, structure
 from factorbook.model.sector import Sector
 from factorbook.model.table_specs import STANDARD_INPUT, MappingEntry, TableSpec, merged_mappings
 from factorbook.resolution.resolver import Resolver
+from factorbook.tables.cell_remarks import REMARKS, WARNINGS
 from factorbook.tables.layouts import Layout
 from factorbook.tables.mappings import apply_mapping
 from factorbook.tables.opening import label_of, open_sheets
@@ -60,6 +60,8 @@ class InputReader:
         self.mappings = {}
         for role, mapping in mappings.items():
             self.mappings[role] = structure(mapping, MappingEntry, problems, role)
+        if "factors" in mappings:
+            problems.add("factors", "the sets are read before a run. Give it with their paths.")
         problems.raise_any()
 
         self.resolver = resolver
@@ -128,7 +130,7 @@ class InputReader:
 
         size = counted(len(frame), f"{layout.role.removesuffix('s')} row")
         self.log.read(table.label, [Remark(size), *table.remarks])
-        log_cell_remarks(frame, self.log)
+        _log_cell_remarks(frame, self.log)
         if frame.is_empty():
             self.log.warnings.append(f"{table.label} gives no {layout.role} row.")
         if confidential and path:
@@ -209,6 +211,18 @@ class InputReader:
             with suppress(FactorbookError):
                 sectors.append(self.resolver.store.sector(sector_id))
         return sectors
+
+
+def _log_cell_remarks(frame: pl.DataFrame, log: Log) -> None:
+    """Enter in the log what `parse_cells` had to say of the table that became this frame."""
+    if frame.is_empty():
+        return
+    label = frame["file"][0]
+    if REMARKS in frame:
+        log.read(label, map(Remark, frame[REMARKS][0].splitlines()))
+    if WARNINGS in frame:
+        for warning in frame[WARNINGS][0].splitlines():
+            log.warnings.append(f"{label}: {warning}")
 
 
 def _with_marks(frame: pl.DataFrame, table: Table) -> pl.DataFrame:

@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-import polars as pl
-
 from factorbook.activity.plugin_readers import read_by_plugin
-from factorbook.errors import InputError, counted, listing
+from factorbook.errors import InputError, listing
 from factorbook.factor_sets.store import FactorStore
 from factorbook.files.strict_toml import texts
 from factorbook.model.names import column_name
@@ -16,10 +14,9 @@ from factorbook.tables.mappings import apply_mapping
 from factorbook.tables.selected_sheets import has_heading, has_value, selected_sheets
 from factorbook.tables.selection import Condition, conditions_of
 from factorbook.tables.shaping import read_table
+from factorbook.tables.spreadsheet_remarks import with_remarks_on_hidden
 from factorbook.tables.tables import Table
 from factorbook.tables.unassigned import without_unassigned
-
-_MOST_ROWS_SHOWN = 5
 
 
 def mapped_table(
@@ -34,10 +31,10 @@ def mapped_table(
         table = apply_mapping(read_table(sheets, layout, mapping), mapping)
 
     if table.header:
-        return _with_remarks_on_hidden(table, table.header.grid, "")
+        return with_remarks_on_hidden(table, table.header.grid)
     for sheet in sheets:
         if sheet.was_read:
-            table = _with_remarks_on_hidden(table, sheet, f" in sheet {sheet.name}")
+            table = with_remarks_on_hidden(table, sheet, f" in sheet {sheet.name}")
     return table
 
 
@@ -122,26 +119,4 @@ def _without_ignored(
             raise InputError(
                 f'{table.label}: there is no heading "{column}" to ignore. Check its spelling.'
             )
-    return table
-
-
-def _with_remarks_on_hidden(table: Table, sheet: Grid, place: str) -> Table:
-    """Say what is counted although a spreadsheet does not show it."""
-    if sheet.is_hidden:
-        table = table.with_remark(f"counted the hidden sheet {sheet.name}")
-
-    hidden = sheet.hidden()
-    if hidden.rows:
-        rows = table.frame.filter(pl.col(ROW).is_in(hidden.rows))[ROW].unique().sort()
-        if len(rows):
-            numbers = listing(map(str, rows), "and", _MOST_ROWS_SHOWN)
-            count = counted(len(rows), "hidden or filtered row")
-            table = table.with_remark(f"counted {count}{place}: {numbers}")
-
-    headings = []
-    for number, heading in enumerate(table.headings, 1):
-        if number in hidden.columns and heading.name and not heading.passed_over:
-            headings.append(heading.text)
-    if headings:
-        table = table.with_remark(f"read the hidden columns {listing(headings, 'and')}")
     return table

@@ -4,7 +4,6 @@ from functools import partial
 
 import polars as pl
 
-from factorbook.activity.cell_remarks import CellRemarks, without_empty_words
 from factorbook.activity.columns import TEXT
 from factorbook.activity.parse_columns import Cells, Meaning, parse_column, parse_columns
 from factorbook.activity.parse_description import DescriptionParser
@@ -14,6 +13,7 @@ from factorbook.errors import InputError, unknown
 from factorbook.model.names import plant_key
 from factorbook.model.places import parse_country
 from factorbook.resolution.resolver import Resolver
+from factorbook.tables.cell_remarks import CellRemarks, without_empty_words
 from factorbook.tables.cell_words import is_no_value
 from factorbook.tables.cells import parse_flag
 from factorbook.tables.figures import read_figures

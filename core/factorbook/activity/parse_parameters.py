@@ -4,13 +4,13 @@ from contextlib import suppress
 
 import polars as pl
 
-from factorbook.activity.cell_remarks import CellRemarks
 from factorbook.activity.given import value_column
 from factorbook.activity.parse_columns import parse_column
 from factorbook.errors import FactorbookError, listing
 from factorbook.factor_sets.store import FactorStore
 from factorbook.model.parameters import Parameter
 from factorbook.model.sector import Sector
+from factorbook.tables.cell_remarks import CellRemarks
 from factorbook.tables.cell_words import is_no_value
 from factorbook.tables.grids import ROW
 from factorbook.tables.layouts import Layout

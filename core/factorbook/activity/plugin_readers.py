@@ -8,7 +8,7 @@ import polars as pl
 from factorbook.errors import InputError, listing
 from factorbook.factor_sets.store import FactorStore
 from factorbook.hooks.faults import blaming
-from factorbook.hooks.reading import Reader, Reading
+from factorbook.hooks.reading import Reader, Reading, Role
 from factorbook.model.sector import Sector
 from factorbook.tables.crt.reader import CrtReader
 from factorbook.tables.grids import ROW, Grid, reporting_damage
@@ -67,7 +67,7 @@ def _sectors(store: FactorStore) -> list[Sector]:
 def _read(reader: Reader, sheets: Sequence[Grid], layout: Layout) -> Reading | None:
     """A reader need not name the file in its errors, so the name is added where it is lacking."""
     try:
-        return reader.read(sheets, layout.role)
+        return reader.read(sheets, cast(Role, layout.role))
     except InputError as error:
         file = sheets[0].file
         problems = []

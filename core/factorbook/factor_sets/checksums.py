@@ -10,6 +10,9 @@ from factorbook.factor_sets.documents import Document
 from factorbook.factor_sets.factor_set import FactorSet
 from factorbook.factor_sets.store import FactorStore
 
+# Joins the id of a set and its sector, where a set of another sector has the same id.
+OF_SECTOR = " of the sector "
+
 
 class SetChecksum(NamedTuple):
     """What a lock or a provenance records of a set, or of a sector's declaration."""
@@ -31,6 +34,8 @@ def set_checksums(
     a guessed figure.
     """
     by_id = {}
+    # Sets of different sectors can have one id. The last keeps it, as locks expect.
+    owners: dict[str, tuple[str, str]] = {}
     for sector in sectors:
         # A declaration holds regions and conversions, which change results too.
         declaration = store.declaration(sector)
@@ -43,6 +48,14 @@ def set_checksums(
                 checksum=plain_checksum(declaration),
             )
         for factor_set in store.sector_index(sector).sets:
+            document = factor_set.document
+            earlier_sector, earlier_name = owners.get(factor_set.id, (sector, document.label))
+            if earlier_name != document.label and document.path:
+                other_id = f"{factor_set.id}{OF_SECTOR}{earlier_sector}"
+                by_id[other_id] = by_id[factor_set.id]._replace(id=other_id)
+            elif factor_set.id in owners and document.path:
+                continue
+            owners[factor_set.id] = sector, document.label
             by_id[factor_set.id] = SetChecksum(
                 id=factor_set.id,
                 version=factor_set.version,

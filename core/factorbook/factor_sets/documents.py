@@ -1,14 +1,25 @@
 """A TOML file, or a provider's mapping, that holds a factor set or a sector."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from factorbook.errors import InputError
 from factorbook.factor_sets.schema import FORMAT
 from factorbook.files.reading import Decoded, read_decoded
-from factorbook.files.strict_toml import TomlTable, check_format, parse_decoded, warnings_of_guess
+from factorbook.files.strict_toml import (
+    Problems,
+    TomlTable,
+    check_format,
+    parse_decoded,
+    warnings_of_guess,
+)
+from factorbook.model.secrecy import Secrecy
+
+if TYPE_CHECKING:
+    from factorbook.factor_sets.factor_set import FactorSet
+    from factorbook.tables.tables import Remark
 
 # The layers, lowest first. Each of the user's paths is one layer above the one before it.
 FALLBACK = -1
@@ -32,6 +43,8 @@ class Document:
     some answers from an index.
     """
 
+    is_table = False
+
     def __init__(
         self,
         name: str,
@@ -45,6 +58,26 @@ class Document:
         # The project declares this file confidential, whatever marks it has itself.
         self.is_secret = False
         self._given_table = table
+
+    def join(
+        self, layer: int, secrecy: Secrecy, declarations: Callable[[], Iterable["Document"]]
+    ) -> None:
+        """Take a place in a store. `declarations` gives the documents that declare its sectors."""
+        self.layer = layer
+        self.is_secret = secrecy.covers_file(self.path)
+
+    @property
+    def identity(self) -> object:
+        """What is equal for a file that is named twice."""
+        return Path(self.name).resolve()
+
+    @property
+    def label(self) -> str:
+        """Its name in messages about its entries."""
+        return self.name
+
+    def check_built(self, factor_set: "FactorSet", problems: Problems) -> None:
+        """Add the problems that only its kind of file can have."""
 
     @cached_property
     def decoded(self) -> Decoded:
@@ -82,7 +115,7 @@ class Document:
 
     def origin(self, kind: str, number: int) -> str:
         """Name the file and an entry's place in it."""
-        return f"{self.name}, {self.place(kind, number)}"
+        return f"{self.label}, {self.place(kind, number)}"
 
     # Nothing below raises an error. A file that cannot be read is reported when its set is built.
 
@@ -126,17 +159,14 @@ class Document:
     @cached_property
     def mentions(self) -> frozenset[str]:
         """The names of the sectors that it has entries for, as they are written."""
-        names = set()
-        for entry in [self.header, *self._entries]:
-            if "sector" in entry:
-                names.add(str(entry["sector"]).strip())
-        return frozenset(names)
+        entries = [self.header, *self._entries]
+        written = {str(entry["sector"]) for entry in entries if "sector" in entry}
+        return frozenset(map(str.strip, written))
 
     @property
     def names_every_sector(self) -> bool:
         """Whether it is plain which sector each entry is for, with no key lacking or misspelt."""
-        keys = set(self.header).union(*self._entries)
-        for key in keys - {"sector"}:
+        for key in self._keys - {"sector"}:
             if _is_like(key, "sector"):
                 return False
         if "sector" in self.header:
@@ -153,10 +183,18 @@ class Document:
         """Whether it has a [qualifiers] table."""
         return "qualifiers" in self._readable
 
+    def states(self, key: str) -> bool:
+        """Whether [set] or any of its entries has this key."""
+        return key in self._keys
+
+    @cached_property
+    def _keys(self) -> set[str]:
+        return set(self.header).union(*self._entries)
+
     @cached_property
     def names_plants(self) -> bool:
         """Whether any of its entries is for a plant."""
-        return any("plant" in entry for entry in [self.header, *self._entries])
+        return self.states("plant")
 
     @property
     def may_name_plants(self) -> bool:
@@ -184,6 +222,11 @@ class Document:
         if "decoded" not in vars(self):
             return []
         return warnings_of_guess(self.decoded, self.name)
+
+    @property
+    def remarks(self) -> Sequence["Remark"]:
+        """What a run's summary says of how it was read."""
+        return []
 
 
 def _text_or_none(value: object) -> str | None:

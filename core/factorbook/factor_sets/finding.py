@@ -1,7 +1,7 @@
 """Finding the documents of the user's paths, of plugins and of providers."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,15 +18,18 @@ from factorbook.hooks.specs import FactorProvider
 from factorbook.model.secrecy import Secrecy
 
 
-def documents_in_layers(layers: Sequence[Path | Document], secrecy: Secrecy) -> list[Document]:
+def documents_in_layers(
+    layers: Sequence[Path | Document],
+    secrecy: Secrecy,
+    declarations: Callable[[], Iterable[Document]],
+) -> list[Document]:
     """Give the user's documents their layers. A file that is named twice takes the later one."""
     by_file = {}
     for layer, item in enumerate(layers, FIRST_USER_LAYER):
         documents = documents_at(item, layer) if isinstance(item, Path) else [item]
         for document in documents:
-            document.layer = layer
-            document.is_secret = secrecy.covers_file(document.path)
-            by_file[Path(document.name).resolve()] = document
+            document.join(layer, secrecy, declarations)
+            by_file[document.identity] = document
     return list(by_file.values())
 
 

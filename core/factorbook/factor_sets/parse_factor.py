@@ -101,6 +101,8 @@ def build_factor(
         origin=placement.origin,
         average=entry.get("average", False),
         beyond_category=entry.get("beyond_category", False),
+        replaces=entry.get("replaces"),
+        among_sectors=placement.among_sectors,
     )
     if values:
         return Series(factor, values, open_ended=entry.get("open_ended", False))

@@ -70,6 +70,8 @@ def build_parameter(
         listed_only=entry.get("listed_only", False),
         layer=placement.layer,
         origin=placement.origin,
+        replaces=entry.get("replaces"),
+        among_sectors=placement.among_sectors,
     )
     if values:
         return Series(factor, values, open_ended=entry.get("open_ended", False))

@@ -40,6 +40,7 @@ class Placement(NamedTuple):
     layer: int
     # The file and the entry's number in it, for messages.
     origin: str
+    among_sectors: bool = False
 
 
 class ScopeReader:

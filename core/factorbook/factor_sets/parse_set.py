@@ -5,13 +5,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
 
 from factorbook.factor_sets import schema
-from factorbook.factor_sets.documents import FALLBACK, Document
+from factorbook.factor_sets.documents import FALLBACK, PACKAGED, Document
 from factorbook.factor_sets.factor_set import FactorSet, SectorMix, SectorSplit
 from factorbook.factor_sets.parse_factor import build_factor
 from factorbook.factor_sets.parse_scope import Placement, ScopeReader, Vocabulary, read_reference
 from factorbook.factor_sets.parse_sector import build_regions
 from factorbook.factor_sets.parse_shares import build_default, build_mix, build_splits
-from factorbook.files.strict_toml import Problems, TomlTable, keys_of, structure
+from factorbook.files.strict_toml import GatheredProblems, Problems, TomlTable, keys_of, structure
 from factorbook.model.factor import Factor
 from factorbook.model.secrecy import Secrecy
 from factorbook.model.sector import Sector
@@ -52,14 +52,16 @@ class _Entry(NamedTuple, Generic[E]):
 def build_set(document: Document, vocabulary: Vocabulary, secrecy: Secrecy) -> FactorSet | None:
     """Read and check a document's set. A document that only declares a sector has none."""
     may_be_confidential = document.may_be_confidential or bool(secrecy.plants)
-    problems = Problems(document.name, confidential=may_be_confidential)
-    file = structure(document.table, schema.FileEntry, problems, "")
+    table = document.table
+    kind_of_problems = GatheredProblems if document.is_table else Problems
+    problems = kind_of_problems(document.label, confidential=may_be_confidential)
+    file = structure(table, schema.FileEntry, problems, "")
     scopes = ScopeReader(vocabulary, build_regions(file.get("regions", {}), problems), problems)
 
     if "sector" in file and document.declared_id is None:
         problems.add("[sector]", '`id` must be the name of the sector, as in id = "bricks".')
-    for number, table in enumerate(file.get("stands_in_for", []), 1):
-        structure(table, schema.StandInEntry, problems, f"stands_in_for {number}")
+    for number, entry in enumerate(file.get("stands_in_for", []), 1):
+        structure(entry, schema.StandInEntry, problems, f"stands_in_for {number}")
 
     if "sector" in file and file.keys().isdisjoint(_TABLES_OF_A_SET):
         problems.raise_any()
@@ -70,7 +72,10 @@ def build_set(document: Document, vocabulary: Vocabulary, secrecy: Secrecy) -> F
                 f"[{name}]",
                 f"only the file with the [sector] table can declare {name}. Move them there.",
             )
-    return _SetReader(document, file, vocabulary, secrecy, scopes, problems).read()
+    factor_set = _SetReader(document, file, vocabulary, secrecy, scopes, problems).read()
+    document.check_built(factor_set, problems)
+    problems.raise_any()
+    return factor_set
 
 
 class _SetReader:
@@ -103,7 +108,9 @@ class _SetReader:
         splits = self._splits()
 
         declares = "sector" in self._file or "qualifiers" in self._file
-        if not (factors or mixes or splits or declares or self._problems.found):
+        # A table may be waiting to be filled in.
+        may_be_empty = declares or self._document.is_table
+        if not (factors or mixes or splits or may_be_empty or self._problems.found):
             self._problems.add("", "the set is empty. Add a [[factor]], or leave the file out.")
         self._problems.raise_any()
 
@@ -252,14 +259,16 @@ class _SetReader:
 
     def _placement(self, entry: schema.ScopeEntry, sector: Sector, place: str) -> Placement:
         scope, parts = self._scopes.read(entry, sector, place)
+        is_fallback = entry.get("fallback", self._header.get("fallback"))
         return Placement(
             sector=sector,
             scope=scope,
             parts=parts,
             reference=read_reference(entry, self._problems, place),
             set_id=self._header.get("id", ""),
-            layer=FALLBACK if self._header.get("fallback") else self._document.layer,
-            origin=f"{self._document.name}, {place}",
+            layer=FALLBACK if is_fallback else self._document.layer,
+            origin=f"{self._document.label}, {place}",
+            among_sectors=self._document.layer != PACKAGED and len(self._document.mentions) > 1,
         )
 
 

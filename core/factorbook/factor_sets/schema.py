@@ -111,6 +111,9 @@ class FigureEntry(ScopeEntry, total=False):
     ]
     hold: Annotated[bool, "Keep the last value for later years."]
     listed_only: Annotated[bool, "Kept for the record, and never chosen."]
+    fallback: Annotated[
+        bool, "Rank below packaged sets, so that it fills gaps and changes no answer."
+    ]
 
 
 class FactorEntry(FigureEntry, total=False):
@@ -118,6 +121,7 @@ class FactorEntry(FigureEntry, total=False):
 
     id: Annotated[str, "A name within the set. By default it is made from the conditions."]
     values: Annotated[dict[str, float], "A series: the figure of each year, in place of `value`."]
+    replaces: Annotated[str, "The id of the built-in factor whose place and rank it takes."]
     derived: Annotated[TomlTable, "How `factorbook derive` made it."]
 
 
@@ -130,6 +134,7 @@ class ParameterDefaults(ScopeEntry, total=False):
     hold: Annotated[bool, "Keep the last value for later years."]
     open_ended: Annotated[bool, "The last of its `values` applies from then on."]
     listed_only: Annotated[bool, "Kept for the record, and never chosen."]
+    fallback: Annotated[bool, "Rank below packaged sets, so that it only fills gaps."]
 
 
 class ParameterEntry(ParameterDefaults, total=False):
@@ -139,6 +144,7 @@ class ParameterEntry(ParameterDefaults, total=False):
     id: Annotated[str, "A name within the set. By default it is made from the conditions."]
     value: Annotated[float, "The value."]
     values: Annotated[dict[str, float], "A series: the value of each year, in place of `value`."]
+    replaces: Annotated[str, "The id of the built-in value whose place and rank it takes."]
     unit: Annotated[str, 'The unit of its figures, such as "%". By default, the declared one.']
     low: Annotated[float, "The lower end of the 95 % range."]
     high: Annotated[float, "The upper end of the 95 % range."]
@@ -160,9 +166,6 @@ class SetEntry(FigureEntry, total=False):
     id: Required[Annotated[str, "a name for the set, which results will cite."]]
     version: Annotated[str, "The set's own version."]
     description: Annotated[str, "What the set holds."]
-    fallback: Annotated[
-        bool, "Rank below packaged sets, so that it fills gaps and changes no answer."
-    ]
     superseded_by: Annotated[str, "The id of the set that replaced this one."]
 
 

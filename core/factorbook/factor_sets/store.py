@@ -21,6 +21,7 @@ from factorbook.factor_sets.parse_sector import build_sector
 from factorbook.factor_sets.parse_set import build_set
 from factorbook.factor_sets.sector_directory import SectorDirectory
 from factorbook.factor_sets.sector_index import SectorIndex, StandInFactors
+from factorbook.files.reading import is_same_file
 from factorbook.hooks.faults import PluginFault, blaming
 from factorbook.hooks.manager import Plugins
 from factorbook.hooks.specs import FactorProvider
@@ -62,7 +63,7 @@ class FactorStore:
 
         self.user_documents: list[Document] = []
         self.standards_documents: list[Document] = []
-        for document in documents_in_layers(layers, secrecy):
+        for document in documents_in_layers(layers, secrecy, self.declaring_documents):
             if document.is_for_standard:
                 self.standards_documents.append(document)
             else:
@@ -136,12 +137,24 @@ class FactorStore:
         return store
 
     def warnings(self) -> list[str]:
-        """Name the guessed encoding of each file that has been read so far."""
+        """Say what may have been misread in the files that have been read so far."""
         warnings = list(self.other_warnings)
         documents = [*self.user_documents, *self.standards_documents, *self._from_plugins.values()]
         for document in [*documents, *self._directory.plugins_documents()]:
             warnings += document.warnings
         return list(dict.fromkeys(warnings))
+
+    def user_document_at(self, path: Path) -> Document | None:
+        """Find the one set of the user's that is read from this file."""
+        found = [
+            each for each in self.user_documents if each.path and is_same_file(each.path, path)
+        ]
+        return found[0] if len(found) == 1 else None
+
+    def declaring_documents(self) -> list[Document]:
+        """List the documents that may declare a sector, or add to one."""
+        users = [document for document in self.user_documents if not document.is_table]
+        return [*self._directory.plugins_documents(), *users]
 
     # Checking
 
@@ -386,10 +399,14 @@ class FactorStore:
     def _sector_index(self, sector_id: str) -> SectorIndex:
         sets = self.sets(sector_id, superseded=bool(self.editions))
         sets = active_sets(sets, self.editions)
-        if any(document.header.get("fallback") for document in self.user_documents):
+        if any(document.states("fallback") for document in self.user_documents):
             from factorbook.factor_sets.imported_tiers import with_imported_tier_1
 
             sets = with_imported_tier_1(sets, sector_id)
+        if any(document.states("replaces") for document in self.user_documents):
+            from factorbook.factor_sets.copies import with_copies_in_place
+
+            sets = with_copies_in_place(sets, sector_id, self.other_warnings)
         return SectorIndex(self.sector(sector_id), sets)
 
 

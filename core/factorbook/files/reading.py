@@ -40,24 +40,33 @@ def read_text(path: Path) -> str:
 
 def read_decoded(path: Path) -> Decoded:
     """Read a file that people type, such as TOML. A doubtful guess is left to the caller."""
-    decoded = _decoded(_read_within_limit(path), str(path), None)
+    return decode_typed(read_typed_bytes(path), str(path))
+
+
+def decode_typed(data: bytes, label: str) -> Decoded:
+    """Decode the bytes of such a file."""
+    decoded = _decoded(data, label, None)
     if "\n" in decoded.text:
         return decoded
     # Some Mac programs end a line with a carriage return alone.
     return decoded._replace(text=decoded.text.replace("\r", "\n"))
 
 
-def _read_within_limit(path: Path) -> bytes:
+def read_typed_bytes(path: Path) -> bytes:
+    """Read such a file as bytes."""
     with opened(path) as file:
-        size = os.fstat(file.fileno()).st_size
-        if size <= MOST_TYPED_BYTES:
-            # A pipe has no size, and may have no end.
-            data = file.read() if size else file.read(MOST_TYPED_BYTES + 1)
-            if len(data) <= MOST_TYPED_BYTES:
-                return data
+        return within_limit(file, path, os.fstat(file.fileno()).st_size)
+
+
+def within_limit(file: BinaryIO, path: Path, size: int = 0) -> bytes:
+    """Read an open file, unless it is too large. A pipe has no size, and may have no end."""
+    if size <= MOST_TYPED_BYTES:
+        data = file.read() if size else file.read(MOST_TYPED_BYTES + 1)
+        if len(data) <= MOST_TYPED_BYTES:
+            return data
     raise InputError(
         f"{path}: it is larger than {MOST_TYPED_BYTES // 10**6} MB, which is factorbook's limit "
-        "for a TOML file. Check that it is the right file. Split a set into several in one folder."
+        "for such a file. Check that it is the right file. Split a set into several in one folder."
     )
 
 
@@ -177,3 +186,11 @@ def _without_hidden(names: list[str]) -> list[str]:
 
 def _refuse_folder(error: OSError) -> None:
     raise InputError(f"{error.filename}: cannot be read ({error.strerror}). Check its permissions.")
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    """Tell whether two paths lead to one file, however they are spelt."""
+    try:
+        return one.samefile(other)
+    except (OSError, ValueError):
+        return False

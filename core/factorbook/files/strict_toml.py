@@ -20,7 +20,7 @@ from typing import (
 import tomli
 from cattrs import BaseConverter
 
-from factorbook.errors import InputError, unknown, without_figures
+from factorbook.errors import InputError, counted, unknown, without_figures
 from factorbook.files import toml_values
 from factorbook.files.reading import Decoded, read_decoded
 
@@ -76,6 +76,37 @@ class Problems:
         """If there are problems, raise one InputError that tells each of them once."""
         if self.found:
             raise InputError(*dict.fromkeys(self.found))
+
+
+class GatheredProblems(Problems):
+    """The problems of a file with many like entries. Each is told once, with its first place."""
+
+    _MOST = 20
+
+    def __init__(self, name: str, *, confidential: bool = False) -> None:
+        super().__init__(name, confidential=confidential)
+        self._places_by_message: dict[str, dict[str, None]] = {}
+
+    def add(self, place: str, message: str) -> None:
+        """Keep a problem, or a further place of one."""
+        if self.confidential:
+            message = without_figures(message)
+        if message not in self._places_by_message:
+            self.found.append(message)
+        self._places_by_message.setdefault(message, {})[place] = None
+
+    def raise_any(self) -> None:
+        """If there are problems, raise one InputError that tells the first of them."""
+        lines = []
+        for message in self.found[: self._MOST]:
+            first, *others = self._places_by_message[message]
+            more = f" and {len(others):,} more" if others else ""
+            lines.append(f"{', '.join(filter(None, [self.name, first]))}{more}: {message}")
+        if len(self.found) > self._MOST:
+            further = counted(len(self.found) - self._MOST, "further problem")
+            lines.append(f"{self.name}: and {further}.")
+        if lines:
+            raise InputError(*lines)
 
 
 class Key(NamedTuple):

@@ -74,6 +74,8 @@ def run(
     options = run_options(years, unknown_capacity, remainder, ranges)
 
     # Read the tables, allocate the activity, and let reports overrule it.
+    for document in resolver.store.user_documents:
+        log.read(document.label, document.remarks)
     reader = InputReader(resolver, log, mappings or {})
     side = _read_side_tables(reader, reported, plants, index)
     partitions = None

@@ -172,6 +172,23 @@ class Factor:
     beyond_category: bool = False
     # The id of the entry with `values` that it is one year of.
     series: str | None = None
+    # Of a copy of a built-in factor: that factor's id, and its set if the copy has taken its place.
+    replaces: str | None = None
+    in_place_of: str | None = None
+    # Its set has other sectors too, whose factors can have the same id.
+    among_sectors: bool = False
+
+    @property
+    def home_set(self) -> str:
+        """The set within which it is interpolated and split."""
+        return self.in_place_of or self.set_id
+
+    @property
+    def full_id(self) -> str:
+        """A name that no factor of another sector has. A copy goes by its original's."""
+        if self.in_place_of and self.replaces:
+            return self.replaces
+        return f"{self.id} of {self.sector}" if self.among_sectors else self.id
 
     @property
     def conditions(self) -> dict[str, str]:

@@ -1,9 +1,11 @@
 """Where a table is, and the mapping by which it is read."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Literal, NamedTuple, Required, TypedDict
+from typing import Annotated, Any, Literal, NamedTuple, Required, TypedDict
 
+from factorbook.files.reading import StrPath
 from factorbook.files.strict_toml import Problems, Texts, structure, texts
 
 STANDARD_INPUT = Path("-")
@@ -76,3 +78,14 @@ def read_specs(written: object, folder: Path, problems: Problems, key: str) -> l
             path = folder / path
         specs.append(TableSpec(path=path, mapping=entry))
     return specs
+
+
+def spec_of(given: StrPath | Mapping[str, Any], name: str) -> TableSpec:
+    """Read a path, or a mapping with a path, that a script gives. `name` is for messages."""
+    table: dict[str, Any] = dict(given) if isinstance(given, Mapping) else {"path": given}
+    if isinstance(table.get("path"), os.PathLike):
+        table["path"] = os.fspath(table["path"])
+    problems = Problems(name)
+    specs = read_specs(table, Path(), problems, "table")
+    problems.raise_any()
+    return specs[0]

@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple, Required, TypedDict
 import tomli_w
 
 from factorbook.errors import InputError
-from factorbook.factor_sets.checksums import SetChecksum, set_checksums
+from factorbook.factor_sets.checksums import OF_SECTOR, SetChecksum, set_checksums
 from factorbook.factor_sets.store import FactorStore
 from factorbook.files.saving import whole_file
 from factorbook.files.strict_toml import (
@@ -87,6 +87,10 @@ def apply_lock(file: ProjectFile, store: FactorStore) -> Locked:
     store.check()
 
     in_use = {checksum.id: checksum for checksum in _sets_in_use(store, key)}
+    # A lock may be from a release that kept only one of two sets with the same id.
+    unlocked = [name for name in in_use if OF_SECTOR in name and name not in locked]
+    if lock.get("factorbook") != VERSION:
+        in_use = {name: each for name, each in in_use.items() if name not in unlocked}
     stand_ins = find_stand_ins(store, locked)
     problems = []
     for difference in _differences(locked, in_use, stand_ins):
@@ -98,6 +102,8 @@ def apply_lock(file: ProjectFile, store: FactorStore) -> Locked:
 
     remarks = remarks_on_upgrade(newer, stand_ins)
     warnings = [f"{path}: {correction}" for correction in corrections(stand_ins)]
+    for name in unlocked:
+        warnings.append(f"{path}: the set {name} is not locked. Run `factorbook lock` again.")
     return Locked(store, [f"{path}: {remark}" for remark in remarks], warnings)
 
 

@@ -12,6 +12,7 @@ from attrs import evolve
 
 from factorbook.errors import InputError
 from factorbook.factor_sets.documents import Document
+from factorbook.factor_sets.given_sets import GivenSet, as_list, layer_of, path_of
 from factorbook.factor_sets.store import FactorStore
 from factorbook.files.reading import StrPath
 from factorbook.files.strict_toml import encoding_warnings
@@ -27,6 +28,7 @@ from factorbook.project.settings import (
     factor_settings,
     file_settings,
     gwp_setting,
+    named_sets,
 )
 from factorbook.resolution.masking import masked_factor
 from factorbook.resolution.registry import Registry, resolver_of
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
     from factorbook.activity.summary import Summary
     from factorbook.authoring.check.checking import Findings
     from factorbook.authoring.derive.deriving import Derived
+    from factorbook.authoring.exporting import Exported
     from factorbook.hooks.assessment import Assessment
     from factorbook.inventory.result import Result
     from factorbook.project.locks import Locked
@@ -52,15 +55,17 @@ class Override(NamedTuple):
 def open_project(
     path: StrPath | Literal[False] | None = None,
     *,
-    factors: Iterable[StrPath] = (),
+    factors: "GivenSet | Iterable[GivenSet]" = (),
     editions: Iterable[str] = (),
     gwp: str | None = None,
     boundary: str | None = None,
+    factor_mapping: Mapping[str, Any] | None = None,
 ) -> "Project":
     """Open a project file, or the one in a folder.
 
     By default the file is looked for in the current folder and above. With False, none is read.
-    The other arguments are as for `open_registry`, and win over the file.
+    The other arguments are as for `open_registry`, and win over the file. `factor_mapping` says how
+    to read every table of factors, over each one's own mapping.
     """
     if path is False:
         file_path = None
@@ -70,7 +75,7 @@ def open_project(
         file_path = Path(path) / NAME
     else:
         file_path = Path(path)
-    return Project(file_path, [Path(factor) for factor in factors], list(editions), gwp, boundary)
+    return Project(file_path, as_list(factors), list(editions), gwp, boundary, factor_mapping)
 
 
 class Project:
@@ -82,14 +87,16 @@ class Project:
     def __init__(
         self,
         path: Path | None,
-        factors: Sequence[Path],
+        factors: Sequence[GivenSet],
         editions: Sequence[str],
         gwp: str | None,
         boundary: str | None = None,
+        factor_mapping: Mapping[str, Any] | None = None,
     ) -> None:
         self.path = path
         self._file = read_project_file(path)
-        self._factors = factor_settings(self._file, factors)
+        self._sets = named_sets(self._file, factors)
+        self._factor_mapping = factor_mapping
         self._editions = edition_settings(self._file, editions)
         self._gwp = gwp_setting(self._file, gwp)
         self._boundary = boundary_settings(self._file, boundary)
@@ -107,23 +114,23 @@ class Project:
             resolver = resolver.within(setting.value)
         return Registry(resolver)
 
-    def _open_store(self, on_top: Sequence[Path] = ()) -> FactorStore:
-        """Make a store of the project's sets, with the sets at `on_top` above them."""
+    def _open_store(self, on_top: Sequence[Path | Document] = ()) -> FactorStore:
+        """Make a store of the project's sets, with the sets `on_top` above them."""
         layers: list[Path | Document] = []
-        for setting in self._factors:
-            path = Path(setting.value)
+        for given, origin in self._sets:
+            path = path_of(given)
             # For a path that was just typed, the store's own message is enough.
-            if not path.exists() and setting.origin != COMMAND_LINE:
+            if path and not path.exists() and origin != COMMAND_LINE:
                 raise InputError(
-                    f"{setting.origin} names {path}, which is missing. "
+                    f"{origin} names {path}, which is missing. "
                     "Restore it: without it, other factors would answer."
                 )
-            layers.append(path)
+            layers.append(layer_of(given, self._factor_mapping))
 
         # The file's own mixes and defaults rank just above the sets that it names.
         shares = self._file.shares_document()
         if shares:
-            layers.insert(len(self._file.paths("factors")), shares)
+            layers.insert(len(self._file.factors), shares)
         layers += on_top
 
         editions = [setting.value for setting in self._editions]
@@ -139,7 +146,7 @@ class Project:
         The paths of factor sets are in rising order of rank.
         """
         project = Setting("project", str(self.path or "none"), origin="")
-        chosen = [*self._factors, *self._editions, self._gwp, *self._boundary]
+        chosen = [*factor_settings(self._sets), *self._editions, self._gwp, *self._boundary]
         return [project, *chosen, *file_settings(self._file)]
 
     def run(self, activity: Any = (), *, locked: bool = False, **options: Any) -> "Result":
@@ -252,14 +259,15 @@ class Project:
         _, found = find_standard(self.registry, standard)
         return found.template()
 
-    def check(self, paths: Iterable[StrPath] = ()) -> "Findings":
+    def check(self, paths: "Iterable[GivenSet]" = ()) -> "Findings":
         """Check these files or folders, or with none all sets in use.
 
         What loading would refuse is among the findings, and is not raised.
         """
         from factorbook.authoring.check.checking import check, files_at, files_in_use
 
-        files_by_path = {Path(path): files_at(Path(path)) for path in paths}
+        layers = [layer_of(given, self._factor_mapping) for given in as_list(paths)]
+        files_by_path = {layer: files_at(layer) for layer in layers}
         store = self._open_store()
         if not files_by_path:
             return check(store)
@@ -273,6 +281,15 @@ class Project:
             if not files.issubset(in_use):
                 new_paths.append(path)
         return check(self._open_store(on_top=new_paths), to_check)
+
+    def export(self, factors: Iterable[Factor], output: StrPath) -> "Exported":
+        """Write factors that the registry has listed as a set of your own, in TOML or as a table.
+
+        Read back, it gives the same figures. Those that the listing has masked stay masked.
+        """
+        from factorbook.authoring.exporting import export
+
+        return export(resolver_of(self.registry).store, list(factors), Path(output))
 
     def lock(self) -> Path:
         """Record every set in use in `factorbook.lock`, and give that file's path."""

@@ -1,5 +1,6 @@
 """`factorbook.toml`, format 1."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple, Required, TypedDict
 
@@ -37,7 +38,7 @@ class ProjectEntry(TypedDict, total=False):
 
     format: Required[Annotated[int, "the file's format, `format = 1`, on its first line."]]
     factors: Annotated[
-        Texts, "Factor sets, or folders of them. A later one outranks an earlier one."
+        Specs, "Factor sets, folders of them, or tables. A later one outranks an earlier one."
     ]
     editions: Annotated[Texts, "Superseded sets to use in place of their successors."]
     gwp: Annotated[str, "The IPCC assessment report for CO2e."]
@@ -75,6 +76,7 @@ class ProjectFile(NamedTuple):
     # The tables that it names, under each of the keys in TABLES that it sets.
     tables: dict[str, list["TableSpec"]]
     own_rule: "DisclosureRule | None"
+    factors: Sequence["TableSpec"] = ()
 
     @property
     def rule(self) -> "DisclosureRule":
@@ -153,9 +155,10 @@ def read_project_file(path: Path | None) -> ProjectFile:
     for key in TABLES:
         if key in entry:
             tables[key] = read_specs(entry[key], path.parent, problems, key)
+    factors = read_specs(entry.get("factors", []), path.parent, problems, "factors")
     rule = read_disclosure_rule(entry.get("disclosure", {}), problems)
     # This only checks it. A run reads it again, merged with its own options.
     read_uncertainty(entry.get("uncertainty", {}), problems)
 
     problems.raise_any()
-    return ProjectFile(path=path, entry=entry, tables=tables, own_rule=rule)
+    return ProjectFile(path=path, entry=entry, tables=tables, own_rule=rule, factors=factors)

@@ -5,9 +5,9 @@ A flag wins over the environment, and the environment wins over the project file
 
 import os
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from factorbook.factor_sets.given_sets import GivenSet, path_of
 from factorbook.files.strict_toml import texts
 from factorbook.project.project_file import OPTIONS, SHARES, TABLES, ProjectFile
 from factorbook.resolution.warming_potentials import DEFAULT_GWP
@@ -29,17 +29,25 @@ class Setting(NamedTuple):
     origin: str
 
 
-def factor_settings(file: ProjectFile, given: Sequence[Path]) -> list[Setting]:
-    """List the paths of the user's factor sets, in rising order of rank."""
-    settings = []
-    for path in file.paths("factors"):
-        settings.append(Setting("factors", str(path), str(file.path)))
+class NamedSet(NamedTuple):
+    """One of the user's sets, and where it is named."""
+
+    given: GivenSet
+    origin: str
+
+
+def named_sets(file: ProjectFile, given: Sequence[GivenSet]) -> list[NamedSet]:
+    """List the user's factor sets, in rising order of rank."""
+    sets = [NamedSet(spec, str(file.path)) for spec in file.factors]
     for text in os.environ.get(ENVIRONMENT, "").split(os.pathsep):
         if text:
-            settings.append(Setting("factors", str(Path(text)), ENVIRONMENT))
-    for path in given:
-        settings.append(Setting("factors", str(path), COMMAND_LINE))
-    return settings
+            sets.append(NamedSet(text, ENVIRONMENT))
+    return sets + [NamedSet(each, COMMAND_LINE) for each in given]
+
+
+def factor_settings(sets: Sequence[NamedSet]) -> list[Setting]:
+    """Give the path of each set."""
+    return [Setting("factors", str(path_of(given) or "a frame"), origin) for given, origin in sets]
 
 
 def edition_settings(file: ProjectFile, given: Sequence[str]) -> list[Setting]:

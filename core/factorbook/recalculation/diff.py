@@ -1,51 +1,87 @@
 """The difference between two results, or between two factor sets."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
-from factorbook.errors import InputError, unknown
+from factorbook.errors import InputError, listing, unknown
+from factorbook.factor_sets.factor_set import FactorSet
+from factorbook.factor_sets.given_sets import GivenSet, path_of
+from factorbook.factor_sets.store import FactorStore
+from factorbook.factor_sets.table_layout import declared_in, layout_with
 from factorbook.files.git import exposure_warning
 from factorbook.files.reading import StrPath
 from factorbook.files.saving import refuse_overwriting
 from factorbook.inventory.provenance import FORMAT
+from factorbook.model.table_specs import TableSpec
 from factorbook.recalculation.causes import compare, total_changes
 from factorbook.recalculation.earlier_results import read_result
-from factorbook.recalculation.set_changes import compare_sets, find_set
+from factorbook.recalculation.set_changes import compare_sets, find_set, read_set
 from factorbook.resolution.registry import Registry, open_registry, resolver_of
+from factorbook.tables.header_row import find_header
+from factorbook.tables.opening import open_sheets
 from factorbook.tables.writing import provenance_path, write_table
 from factorbook.version import VERSION
 
 
 def diff(
-    old: StrPath, new: StrPath, *, registry: Registry | None = None, reveal: bool = False
+    old: GivenSet,
+    new: GivenSet,
+    *,
+    registry: Registry | None = None,
+    reveal: bool = False,
+    factor_mapping: Mapping[str, Any] | None = None,
 ) -> "Difference":
-    """Compare two result files, or two factor sets, each given as a TOML file or by its id."""
-    old = str(old)
-    new = str(new)
-    old_is_set = _names_set(old)
-    new_is_set = _names_set(new)
+    """Compare two result files, or two factor sets, each given as a file or by its id.
+
+    `factor_mapping` says how to read those that are tables of factors.
+    """
     store = resolver_of(registry or open_registry()).store
+    names = [str(path_of(given) or "a frame") for given in (old, new)]
+    before, after = (_set_or_result(given, store, factor_mapping) for given in (old, new))
 
-    if old_is_set != new_is_set:
-        raise InputError(
-            f"{old} and {new}: a result cannot be compared with a factor set. Give two of a kind."
-        )
-    if old_is_set:
-        rows = compare_sets(find_set(old, store), find_set(new, store), reveal=reveal)
+    if isinstance(before, FactorSet) and isinstance(after, FactorSet):
+        rows = compare_sets(before, after, reveal=reveal)
+    elif isinstance(before, Path) and isinstance(after, Path):
+        rows = compare(read_result(before, store), read_result(after, store), reveal=reveal)
     else:
-        rows = compare(read_result(Path(old), store), read_result(Path(new), store), reveal=reveal)
-    return Difference(rows, [old, new], reveal)
+        raise InputError(
+            f"{listing(names, 'and')}: a result cannot be compared with a factor set. "
+            "Give two of a kind."
+        )
+    return Difference(rows, names, reveal)
 
 
-def _names_set(name: str) -> bool:
-    """Whether this is a TOML file, or else looks like a set's id and not like a file's name."""
-    path = Path(name)
-    extension = path.suffix.removeprefix(".")
-    if extension.lower() == "toml":
+def _set_or_result(
+    given: GivenSet, store: FactorStore, mapping: Mapping[str, Any] | None
+) -> FactorSet | Path:
+    """Give the set that is named, or else the path of what must be a result."""
+    if isinstance(given, str | os.PathLike):
+        path = Path(given)
+        extension = path.suffix.removeprefix(".")
+        if not (path.exists() or extension.isalpha()):
+            return find_set(os.fspath(given), store)
+        if extension.lower() != "toml" and not (mapping or _holds_factors(path, store)):
+            return path
+    return read_set(given, store, mapping)
+
+
+def _holds_factors(path: Path, store: FactorStore) -> bool:
+    """Tell a table of factors from a result, which has a column of emissions."""
+    if store.user_document_at(path):
         return True
-    return not (path.exists() or extension.isalpha())
+    if not path.is_file():
+        return False
+    layout = layout_with(declared_in(store.declaring_documents()))
+    try:
+        sheets, _ = open_sheets(TableSpec(path, {}))
+        headings = find_header(sheets, layout, {}).headings
+    except InputError:
+        return False
+    return not any(heading.name.startswith("emission") for heading in headings)
 
 
 class Difference:

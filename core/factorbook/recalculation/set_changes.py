@@ -1,14 +1,16 @@
 """Comparing two factor sets, or two editions."""
 
 from collections import defaultdict
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Mapping
+from copy import copy
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from factorbook.errors import InputError, unknown
 from factorbook.factor_sets.documents import UNPLACED, Document
 from factorbook.factor_sets.factor_set import FactorSet
+from factorbook.factor_sets.given_sets import GivenSet, layer_of, path_of
 from factorbook.factor_sets.store import FactorStore
 from factorbook.model.factor import Factor, Scope
 from factorbook.model.names import plant_key
@@ -78,10 +80,7 @@ class _Comparison(NamedTuple):
 
 
 def find_set(name: str, store: FactorStore) -> FactorSet:
-    """Find a set by its file, or by its id if it is in use or superseded."""
-    if Path(name).is_file():
-        return _read_set(name, store)
-
+    """Find a set that is in use or superseded, by its id."""
     sets = {}
     for sector in store.sector_ids():
         if store.documents_unless_broken(sector):
@@ -93,12 +92,18 @@ def find_set(name: str, store: FactorStore) -> FactorSet:
     return sets[name]
 
 
-def _read_set(name: str, store: FactorStore) -> FactorSet:
-    document = Document(name, UNPLACED, Path(name))
+def read_set(given: GivenSet, store: FactorStore, mapping: Mapping[str, Any] | None) -> FactorSet:
+    """Read a set from its file. A table that is in use is read as it is there."""
+    path = path_of(given)
+    if path and not path.is_file():
+        return find_set(str(path), store)
+    in_use = store.user_document_at(path) if path and not isinstance(given, Mapping) else None
+    layer = copy(in_use) if in_use and in_use.is_table else layer_of(given, mapping)
+    document = layer if isinstance(layer, Document) else Document(str(layer), UNPLACED, layer)
     factor_set = store.with_layer(document).factor_set(document)
     if factor_set is None:
         raise InputError(
-            f"{name}: it declares a sector, and holds no set. Name a file with factors."
+            f"{document.name}: it declares a sector, and holds no set. Name a file with factors."
         )
     return factor_set
 

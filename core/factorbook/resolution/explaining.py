@@ -48,7 +48,7 @@ def answer_of(winner: Contender, question: Question) -> Answer:
         terms=terms,
     )
     if factor.confidential:
-        return answer.hiding(factor.id, factor.scope, factor.sector)
+        return answer.hiding(factor.full_id, factor.scope, factor.sector)
     return answer
 
 

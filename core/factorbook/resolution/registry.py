@@ -1,14 +1,12 @@
 """The registry as callers see it: open it, list it, ask it."""
 
-import os
 from collections.abc import Iterable, Mapping
 from functools import lru_cache, partial
-from pathlib import Path
 from typing import Any
 
+from factorbook.factor_sets.given_sets import GivenSet, as_list, layer_of
 from factorbook.factor_sets.store import FactorStore
 from factorbook.files.git import exposure_warning
-from factorbook.files.reading import StrPath
 from factorbook.hooks.faults import PluginFault
 from factorbook.hooks.manager import PluginInfo, Plugins
 from factorbook.model import pollutants
@@ -22,7 +20,7 @@ from factorbook.resolution.warming_potentials import DEFAULT_GWP
 
 
 def open_registry(
-    factors: StrPath | Iterable[StrPath] = (),
+    factors: "GivenSet | Iterable[GivenSet]" = (),
     *,
     editions: str | Iterable[str] = (),
     gwp: str = DEFAULT_GWP,
@@ -31,18 +29,18 @@ def open_registry(
 ) -> "Registry":
     """Open the installed sectors, with the user's sets on top.
 
-    `factors` are files or folders, each outranking those before it. `editions` are superseded sets
+    `factors` are TOML files, folders of them, or tables, each outranking those before it. A table
+    is a path, a frame, or a mapping with `path` and the keys that say how to read it.
+    `editions` are superseded sets
     to use in place of their successors. `gwp` is the assessment report for CO2e. `plugins` are
     further plugin objects by name, beside the installed ones. `boundary` is that of every
     question, list and run that names none.
     """
-    if isinstance(factors, str | os.PathLike):
-        factors = [factors]
     if isinstance(editions, str):
         editions = [editions]
-    paths = [Path(path) for path in factors]
+    layers = [layer_of(given) for given in as_list(factors)]
 
-    store = FactorStore(Plugins(plugins or {}), paths, list(editions), Secrecy())
+    store = FactorStore(Plugins(plugins or {}), layers, list(editions), Secrecy())
     store.check()
     return Registry(Resolver(store, gwp).within(boundary))
 

@@ -22,6 +22,9 @@ _NEAR_COLUMNS = 26
 _NEAR_ROWS = 10_000
 _FAR_COLUMN = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>')
 _FAR_ROW = re.compile(rb'<c r="[A-Z]+(\d{5,})"[^>/]*>')
+_STYLES = "xl/styles.xml"
+# One of the two built-in formats, or one of the workbook's own.
+_PERCENT_FORMAT = re.compile(rb"""numFmtId=["'](?:9|10)["']|formatCode=["'][^>]*%""")
 _MERGED_CELL = re.compile(rb'mergeCell ref="[A-Z]+(\d+):[A-Z]+(\d+)"')
 
 
@@ -80,6 +83,16 @@ def merged_rows(data: bytes, sheet: str) -> list[RowSpan]:
     return sorted(spans)
 
 
+def may_have_percent_format(data: bytes) -> bool:
+    """Tell whether any cell can be formatted as per cent. Only an XLSX file can rule that out."""
+    if not is_archive(data):
+        return True
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if _STYLES not in archive.namelist():
+            return True
+        return _PERCENT_FORMAT.search(archive.read(_STYLES)) is not None
+
+
 def check_unpacked_size(label: str, data: bytes) -> None:
     """Refuse an archive that would take too much memory when it is unpacked and parsed."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -103,7 +116,7 @@ def _check_sheet_size(label: str, content: IO[bytes]) -> None:
     rows = _NEAR_ROWS
     while chunk := content.read(4 * limits.MEBIBYTE):
         for letters in set(_FAR_COLUMN.findall(chunk)):
-            columns = max(columns, _column_number(letters))
+            columns = max(columns, column_number(letters))
         if columns > _NEAR_COLUMNS:
             last_row = max(map(int, _FAR_ROW.findall(chunk)), default=0)
             rows = max(rows, last_row)
@@ -112,7 +125,7 @@ def _check_sheet_size(label: str, content: IO[bytes]) -> None:
     limits.check(label, columns * rows, limits.SHEET_CELLS, "cells in one sheet")
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     """Give 1 for the column A, 27 for AA, and so on."""
     number = 0
     for letter in letters:

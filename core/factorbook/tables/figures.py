@@ -83,6 +83,11 @@ def read_figures(
     return frame
 
 
+def cell_for_unknown(role: str) -> str:
+    """Give the cell for a figure that is not known. A factor NE would keep others from applying."""
+    return "" if role == "factors" else NOT_ESTIMATED
+
+
 def translate_option(role: str, translation: str) -> str:
     """Write the --translate option for the table with this role, as it is typed in a shell."""
     if role in _FIRST_ROLES:
@@ -230,7 +235,7 @@ def _why_no_figure(name: str, cell: str, decimal: str, role: str | None) -> str:
     """Say what is wrong with a cell that is neither a number nor a key."""
     if role and cell_words.is_unclear(cell):
         as_zero = translate_option(role, f"{name}:{cell}=0")
-        as_gap = translate_option(role, f"{name}:{cell}=NE")
+        as_gap = translate_option(role, f"{name}:{cell}={cell_for_unknown(role)}")
         remedy = f"Give {as_zero} if it counts as zero, or {as_gap} if the figure is not known."
         if cell.startswith((">", "≥")):
             remedy = f"Give {as_gap}, or the same with a figure in place of NE."

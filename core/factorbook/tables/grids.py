@@ -32,6 +32,18 @@ class Hidden(NamedTuple):
     columns: list[int]
 
 
+NO_RESULT = "a formula with no stored result"
+
+
+class Unreadable(NamedTuple):
+    """A cell that reads as empty, and is not. `text` is its error, such as #N/A, or NO_RESULT."""
+
+    row: int
+    # Counted from 1.
+    column: int
+    text: str
+
+
 class Grid:
     """One sheet of a file. Each file format has a subclass, which provides `cells`."""
 
@@ -41,6 +53,7 @@ class Grid:
     # Only a workbook has hidden sheets, and sheets whose cells nobody has asked for.
     is_hidden = False
     was_read = True
+    has_other_sheets = False
 
     def __init__(self, file: str, name: str = "") -> None:
         self.file = file
@@ -75,6 +88,14 @@ class Grid:
     def hidden(self) -> Hidden:
         """Find the rows and columns that a spreadsheet does not show."""
         return Hidden([], [])
+
+    def may_format_percentages(self) -> bool:
+        """Whether a cell that shows 75 % may be stored as 0.75."""
+        return False
+
+    def unreadable(self) -> list[Unreadable]:
+        """Find the cells that hold an error, or a formula with no stored result."""
+        return []
 
     def rows(self) -> Sequence[Sequence[str]]:
         """Give every row as text."""

@@ -96,7 +96,9 @@ def _absent_columns(
     for heading in headings:
         if heading.is_ignored:
             continue
-        present.add(heading.name)
+        present.update([heading.name, layout.stand_ins.get(heading.name, heading.name)])
+        if heading.pollutant:
+            present.add("pollutant")
         if heading.unit and heading.name in layout.units:
             present.add(layout.units[heading.name])
         # A column of months can hold dates, which give the year too.
@@ -110,6 +112,14 @@ def _absent_columns(
 
 def _problems(header: Header, layout: Layout, mapping: MappingEntry) -> list[str]:
     used = [heading for heading in header.headings if not heading.passed_over]
+    for heading in used:
+        if heading.name in layout.foreign:
+            return [
+                f'the column "{heading.text}" belongs to activity or to emissions, and this is '
+                f"given as {layout.role}. Give it as activity, or with --reported. "
+                f"A table of {layout.role} has {listing(layout.required, 'and')}; "
+                "if it is one, pass over that column with --ignore factors:COLUMN."
+            ]
     problems = _repeated_columns(used)
     problems += _unmatched_headings(header.headings, mapping)
 
@@ -129,13 +139,20 @@ def _problems(header: Header, layout: Layout, mapping: MappingEntry) -> list[str
 
 
 def _repeated_columns(headings: list[Heading]) -> list[str]:
-    counts = Counter((heading.name, heading.year, heading.month) for heading in headings)
+    counts = Counter(
+        (heading.name, heading.year, heading.month, _subject(heading)) for heading in headings
+    )
     problems = []
-    for (name, year, month), count in counts.items():
+    for (name, year, month, subject), count in counts.items():
         if name and count > 1:
-            shown = year or month or name
+            shown = subject or year or month or name
             problems.append(f'the column "{shown}" stands twice. Remove or rename one.')
     return problems
+
+
+def _subject(heading: Heading) -> str | None:
+    """A pollutant may have a column for each product."""
+    return heading.text if heading.pollutant else None
 
 
 def _unmatched_headings(headings: list[Heading], mapping: MappingEntry) -> list[str]:

@@ -47,6 +47,8 @@ class Heading(NamedTuple):
     passed_over: bool = False
     # Whether it is passed over because the user said so.
     is_ignored: bool = False
+    # The pollutant or parameter whose figures it holds, as it is written.
+    pollutant: str | None = None
 
     def is_called(self, written: str) -> bool:
         """Tell whether a mapping means this heading, with or without the unit in its brackets."""
@@ -60,6 +62,11 @@ class Heading(NamedTuple):
         return self.is_called(written) or column_name(written) == self.name != ""
 
     @property
+    def is_one_of_several(self) -> bool:
+        """Whether the column holds the figures of one period, or of one pollutant."""
+        return self.is_period or self.pollutant is not None
+
+    @property
     def is_period(self) -> bool:
         """Whether the column holds the figures of one year or month."""
         return bool(self.year or self.month)
@@ -67,9 +74,7 @@ class Heading(NamedTuple):
 
 def read_headings(row: Sequence[str], layout: Layout, mapping: MappingEntry) -> list[Heading]:
     """Read a row as a header, and give the meaning of each of its cells."""
-    renamed = {
-        slug(theirs): column_name(ours) for theirs, ours in mapping.get("rename", {}).items()
-    }
+    renamed = {slug(theirs): ours for theirs, ours in mapping.get("rename", {}).items()}
     ignored = texts(mapping.get("ignore"))
     selecting = [*mapping.get("skip", {}), *mapping.get("only", {})]
 
@@ -113,7 +118,8 @@ def _is_ignored(heading: Heading, ignored: Sequence[str], row: Sequence[str]) ->
 
 def _read_heading(text: str, layout: Layout, renamed: dict[str, str]) -> Heading:
     stem, unit = _split_off_unit(text, layout)
-    name = renamed.get(slug(text)) or renamed.get(slug(stem))
+    ours = renamed.get(slug(text)) or renamed.get(slug(stem))
+    name = None if ours is None else column_name(ours)
 
     if name is None and "year" in layout.columns:
         # The brackets of "2013 (est.)" hold no unit.
@@ -124,6 +130,11 @@ def _read_heading(text: str, layout: Layout, renamed: dict[str, str]) -> Heading
         year, month = _year_and_month(stem, layout)
         if year or month:
             return Heading(text=text, name=layout.main_figure, unit=unit, year=year, month=month)
+
+    if layout.is_pollutant and (name or column_name(stem)) not in layout.columns:
+        pollutant = ours or stem
+        if pollutant and layout.is_pollutant(pollutant):
+            return Heading(text=text, name=layout.main_figure, unit=unit, pollutant=pollutant)
 
     return Heading(text=text, name=name or column_name(stem) or text, unit=unit)
 
@@ -192,7 +203,7 @@ def _is_passed_over(name: str, layout: Layout, renamed: dict[str, str]) -> bool:
     # Other unknown columns are passed over only if the user renames columns.
     if not renamed or not name:
         return False
-    return name not in layout.columns and name not in renamed.values()
+    return name not in layout.columns and name not in map(column_name, renamed.values())
 
 
 def _has_column_of_figures(headings: list[Heading], layout: Layout) -> bool:

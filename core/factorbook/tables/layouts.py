@@ -1,7 +1,7 @@
 """The columns of each kind of table."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Literal, NamedTuple
 
 from factorbook.hooks.reading import Role
 
@@ -19,7 +19,7 @@ FIXED_UNITS = {
     "measured_gas_volume": "m3/kg",
 }
 
-_COMMON_SYNONYMS = {
+COMMON_SYNONYMS = {
     "units": "unit",
     "facility": "plant",
     "iso3": "country",
@@ -30,7 +30,7 @@ _COMMON_SYNONYMS = {
 class Layout(NamedTuple):
     """The columns that one kind of table must have and may have."""
 
-    role: Role
+    role: Role | Literal["factors"]
     required: tuple[str, ...]
     optional: tuple[str, ...]
     # The columns that hold figures, with the main figure first.
@@ -40,6 +40,12 @@ class Layout(NamedTuple):
     # Figures, each with the column that holds its unit. Any other figure has a fixed unit.
     units: Mapping[str, str] = {"amount": "unit", "capacity": "unit"}
     note_columns: tuple[str, ...] = NOTE_COLUMNS
+    # Columns that can stand in place of a required one.
+    stand_ins: Mapping[str, str] = {}
+    # Headings that show a table to be of another kind.
+    foreign: tuple[str, ...] = ()
+    # Where pollutants may run across the columns: tells whether a heading names one.
+    is_pollutant: Callable[[str], bool] | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -62,28 +68,28 @@ ACTIVITY = Layout(
     required=("sector", "country", "year", "amount", "unit"),
     optional=("plant", "month", "product", "uncertainty", "estimated", "confidential"),
     figures=("amount", "uncertainty"),
-    synonyms=_COMMON_SYNONYMS | {"production": "amount", "quantity": "amount", "value": "amount"},
+    synonyms=COMMON_SYNONYMS | {"production": "amount", "quantity": "amount", "value": "amount"},
 )
 REPORTED = Layout(
     role="reported",
     required=("sector", "country", "year", "pollutant", "amount", "unit"),
     optional=("plant", "basis", "boundary", "uncertainty", "provisional", "confidential"),
     figures=("amount", "uncertainty"),
-    synonyms=_COMMON_SYNONYMS | {"emission": "amount", "emissions": "amount", "value": "amount"},
+    synonyms=COMMON_SYNONYMS | {"emission": "amount", "emissions": "amount", "value": "amount"},
 )
 PLANTS = Layout(
     role="plants",
     required=("sector", "country", "plant", "capacity", "unit"),
     optional=("product", "opened", "closed", "confidential"),
     figures=("capacity",),
-    synonyms=_COMMON_SYNONYMS,
+    synonyms=COMMON_SYNONYMS,
 )
 INDEX = Layout(
     role="index",
     required=("country", "year", "index"),
     optional=("sector", "month"),
     figures=("index",),
-    synonyms=_COMMON_SYNONYMS | {"value": "index"},
+    synonyms=COMMON_SYNONYMS | {"value": "index"},
 )
 RESULTS = Layout(
     role="results",
@@ -101,7 +107,7 @@ RESULTS = Layout(
         "amount",
     ),
     figures=("emission", "amount"),
-    synonyms=_COMMON_SYNONYMS | {"nfr": "sector"},
+    synonyms=COMMON_SYNONYMS | {"nfr": "sector"},
     units={"emission": "unit"},
     note_columns=("reference",),
 )

@@ -63,9 +63,10 @@ def _set_column(table: Table, name: str, value: pl.Expr) -> Table:
 
 def _without_totals(table: Table) -> Table:
     """Leave out the rows that are sums of other rows, so that nothing is counted twice."""
-    table = _leave_out(
-        table, "country", is_aggregate, "aggregates, which are never added to their members"
-    )
+    # A factor for a group of countries is no sum. It is refused later, unless it names a region.
+    if "value" not in table.figures:
+        why = "aggregates, which are never added to their members"
+        table = _leave_out(table, "country", is_aggregate, why)
 
     is_activity = "amount" in table.figures and "pollutant" not in table.frame
     if is_activity and "plant" in table.frame:

@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from factorbook.errors import InputError
 from factorbook.files.reading import decode, marked_encoding, opened, read_bytes
-from factorbook.model.table_specs import STANDARD_INPUT, TableSpec
+from factorbook.model.table_specs import STANDARD_INPUT, MappingEntry, TableSpec
 from factorbook.tables import limits
 from factorbook.tables.delimited import DelimitedText
 from factorbook.tables.grids import Grid, first_bytes
@@ -25,21 +25,26 @@ _JSON_STARTS = (b"[{", b'{"', b"[]")
 
 def open_sheets(spec: TableSpec) -> tuple[list[Grid], list[Remark]]:
     """Open a file. Give its sheets, and remarks on how it was read."""
-    label = label_of(spec.path)
-    source = _source(spec.path)
+    return sheets_in(label_of(spec.path), _source(spec.path), spec.mapping)
+
+
+def sheets_in(
+    label: str, source: Path | bytes, mapping: MappingEntry
+) -> tuple[list[Grid], list[Remark]]:
+    """Do the same for a file that may be in memory."""
     start = first_bytes(source, _START_BYTES)
 
     if start.startswith((_XLSX_OR_ODS_START, _XLS_START)):
         from factorbook.tables.workbooks import open_workbook
 
-        return open_workbook(label, source, spec.mapping.get("sheet")), []
+        return open_workbook(label, source, mapping.get("sheet")), []
     if start.startswith(_PARQUET_START):
         return [from_parquet(label, source)], []
 
     remarks = []
     has_other_mark = marked_encoding(start) not in (None, "utf-8-sig")
-    if "encoding" in spec.mapping or has_other_mark or not _is_utf8(source):
-        decoded = decode(_all_bytes(source), label, spec.mapping.get("encoding"))
+    if "encoding" in mapping or has_other_mark or not _is_utf8(source):
+        decoded = decode(_all_bytes(source), label, mapping.get("encoding"))
         source = decoded.text.encode()
         if decoded.guessed_encoding:
             text = f"read as {decoded.guessed_encoding}; if names look wrong, give --encoding"

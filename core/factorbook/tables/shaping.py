@@ -98,7 +98,7 @@ def _load(header: Header, used: _UsedColumns, layout: Layout) -> pl.DataFrame:
 def _as_figures(cell: pl.Expr, dtype: pl.DataType, heading: Heading) -> pl.Expr:
     # The columns of periods are stacked later, so they must all have one type.
     is_exact = dtype == pl.Float64 or dtype.is_integer()
-    if is_exact and not heading.is_period:
+    if is_exact and not heading.is_one_of_several:
         return cell
     return cell.cast(pl.String)
 
@@ -221,7 +221,7 @@ def _shared_columns(used: _UsedColumns, layout: Layout) -> dict[str, pl.Expr]:
 
 
 def _columns_from_heading(heading: Heading, layout: Layout) -> dict[str, pl.Expr]:
-    """Make a column of each thing that the main figure's heading states: unit, year and month."""
+    """Make a column of each thing that the main figure's heading states, such as its unit."""
     columns = {}
     if heading.unit and heading.name in layout.units:
         columns[layout.units[heading.name]] = _category(heading.unit)
@@ -229,6 +229,8 @@ def _columns_from_heading(heading: Heading, layout: Layout) -> dict[str, pl.Expr
         columns["year"] = _category(heading.year)
     if heading.month:
         columns["month"] = _category(heading.month)
+    if heading.pollutant:
+        columns["pollutant"] = _category(heading.pollutant)
     return columns
 
 

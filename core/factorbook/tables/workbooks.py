@@ -12,8 +12,9 @@ import polars as pl
 
 from factorbook.errors import InputError, unknown
 from factorbook.tables import archives, typed_numbers
-from factorbook.tables.grids import HEAD_ROWS, ROW, Grid, Hidden, RowSpan
+from factorbook.tables.grids import HEAD_ROWS, ROW, Grid, Hidden, RowSpan, Unreadable
 from factorbook.tables.hidden import hidden_in
+from factorbook.tables.unreadable import unreadable_in
 
 # What the parser and zipfile raise for a file that is damaged or has a password.
 _READING_ERRORS = (
@@ -56,6 +57,7 @@ class Worksheet(Grid):
         super().__init__(file, name)
         self._workbook = workbook
         self._data = data
+        self.has_other_sheets = len(workbook.sheet_names) > 1
         # The parser leaves out the empty columns on the left.
         self._columns_before = 0
 
@@ -79,6 +81,15 @@ class Worksheet(Grid):
         """Find the hidden rows, and the hidden columns by their place among those of `cells`."""
         rows, columns = hidden_in(self._data, self.name)
         return Hidden(rows, [number - self._columns_before for number in columns])
+
+    def may_format_percentages(self) -> bool:
+        """Whether a cell that shows 75 % may be stored as 0.75."""
+        return archives.may_have_percent_format(self._data)
+
+    def unreadable(self) -> list[Unreadable]:
+        """Find the cells that hold an error, with their columns' places among those of `cells`."""
+        cells = unreadable_in(self._data, self.name)
+        return [cell._replace(column=cell.column - self._columns_before) for cell in cells]
 
     @cached_property
     def _as_text(self) -> pl.DataFrame:

@@ -40,6 +40,19 @@ def write_table(frame: pl.LazyFrame, path: Path, provenance: Provenance, *, priv
         _WRITERS[suffix](frame, scratch, provenance)
 
 
+def write_plain_table(frame: pl.DataFrame, path: Path, sheet: str, *, private: bool) -> None:
+    """Write a table that people go on to edit, and that therefore has no provenance."""
+    suffix = path.suffix.lower()
+    with whole_file(path, private=private) as scratch, system_errors():
+        if suffix == ".xlsx":
+            with new_workbook(scratch) as workbook:
+                add_sheet(workbook, sheet, _fitting_a_sheet(frame.lazy()), confidential=private)
+        elif suffix == ".parquet":
+            frame.write_parquet(scratch)
+        else:
+            _WRITERS[suffix](frame.lazy(), scratch, {})
+
+
 def provenance_path(path: Path) -> Path:
     """Name the file that holds the provenance, for a format that has no room for it."""
     return path.with_name(f"{path.name}.provenance.json")
@@ -101,15 +114,20 @@ def _write_json(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None
 
 
 def _write_xlsx(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
+    rows = _fitting_a_sheet(frame)
+    with new_workbook(path) as workbook:
+        add_sheet(workbook, "emissions", rows, confidential=provenance["confidential"])
+        _add_provenance_sheet(workbook, provenance)
+
+
+def _fitting_a_sheet(frame: pl.LazyFrame) -> pl.DataFrame:
     rows = as_text(frame).head(_MOST_XLSX_ROWS + 1).collect()
     if len(rows) > _MOST_XLSX_ROWS:
         raise InputError(
             f"a worksheet holds {_MOST_XLSX_ROWS:,} rows, and the result has more. "
             "Write CSV or Parquet."
         )
-    with new_workbook(path) as workbook:
-        _add_emissions_sheet(workbook, rows, confidential=provenance["confidential"])
-        _add_provenance_sheet(workbook, provenance)
+    return rows
 
 
 @contextmanager
@@ -128,8 +146,9 @@ def new_workbook(path: Path) -> Iterator[Any]:
         raise os_error from None
 
 
-def _add_emissions_sheet(workbook: Any, rows: pl.DataFrame, *, confidential: bool) -> None:
-    sheet = workbook.add_worksheet("emissions")
+def add_sheet(workbook: Any, name: str, rows: pl.DataFrame, *, confidential: bool) -> None:
+    """Add a sheet that holds a frame, with its header fixed and filtered."""
+    sheet = workbook.add_worksheet(name)
     sheet.write_row(0, 0, rows.columns, workbook.add_format({"bold": True}))
     for column, values in enumerate(rows.iter_columns()):
         _write_column(sheet, column, values)
@@ -183,3 +202,4 @@ _WRITERS: dict[str, Callable[[pl.LazyFrame, Path, Provenance], None]] = {
     ".parquet": _write_parquet,
     ".json": _write_json,
 }
+SUFFIXES = tuple(_WRITERS)

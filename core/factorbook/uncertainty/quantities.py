@@ -1,6 +1,7 @@
 """The uncertain quantities of a line, and how far below and above its value each may lie."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -194,7 +195,7 @@ def _ceiling(factor: Factor) -> float:
 
 def _quantity_id(factor: Factor) -> str:
     # An interpolated factor moves with the one before it, whose id it has before "..".
-    stated_id, _, _ = factor.id.partition("..")
+    stated_id = re.sub(r"\.\.\S*", "", factor.full_id)
     if not factor.unit.is_per_product:
         return f"{stated_id} {factor.pollutant} share"
     # The sizes of one set's dust move with each other, so all take the id of the coarsest.

@@ -39,6 +39,9 @@ def check(
         checker.add_broken_plugins()
         checker.warnings += store.plugins.warnings
     checker.warnings += store.warnings()
+    for document in (factor_set.document for factor_set in sets):
+        left_out = [remark.text for remark in document.remarks if remark.left_out]
+        checker.warnings += [f"{document.label}: {text}" for text in left_out]
 
     return Findings(
         errors=tuple(dict.fromkeys(checker.errors)),
@@ -96,7 +99,7 @@ class _Checker:
     def _is_chosen(self, document: Document) -> bool:
         if self._files is None:
             return True
-        return document.path is not None and document.path.resolve() in self._files
+        return Path(document.name).resolve() in self._files
 
     def _load(self, document: Document) -> FactorSet | None:
         """Read the sector that a document declares, if any, and then its set."""
@@ -176,9 +179,10 @@ def _has_factors_for(factor_set: FactorSet, sector_id: str) -> bool:
     return any(factor.sector == sector_id for factor in factor_set.factors)
 
 
-def files_at(path: Path) -> set[Path]:
+def files_at(layer: Path | Document) -> set[Path]:
     """Give the full path of this file, or of every set in this folder."""
-    return {Path(document.name).resolve() for document in documents_at(path, PACKAGED)}
+    documents = documents_at(layer, PACKAGED) if isinstance(layer, Path) else [layer]
+    return {Path(document.name).resolve() for document in documents}
 
 
 def files_in_use(store: FactorStore) -> set[Path]:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import tomli_w
 from attrs import frozen
 
 from factorbook.activity.given_tables import Inputs
@@ -15,6 +14,7 @@ from factorbook.authoring.derive.fractions import country_fractions
 from factorbook.authoring.derive.layouts import FRACTION_REPORTS, MEASUREMENTS
 from factorbook.authoring.derive.loads import Load, plant_loads
 from factorbook.authoring.derive.parameters import parameters
+from factorbook.authoring.set_files import is_toml, write_set
 from factorbook.errors import InputError
 from factorbook.factor_sets.documents import UNPLACED, Document
 from factorbook.factor_sets.factor_set import FactorSet
@@ -22,7 +22,7 @@ from factorbook.factor_sets.parse_set import build_set
 from factorbook.factor_sets.store import FactorStore
 from factorbook.files.git import exposure_warning
 from factorbook.files.reading import StrPath
-from factorbook.files.saving import refuse_overwriting, whole_file
+from factorbook.files.saving import refuse_overwriting
 from factorbook.files.strict_toml import TomlTable
 from factorbook.model.disclosure_rule import DisclosureRule
 from factorbook.model.factor import Factor
@@ -86,8 +86,7 @@ def derive(
 def _check_options(
     path: Path, seed: int, reference_oxygen: float, *, per_plant: bool, fractions: bool
 ) -> None:
-    if path.suffix.lower() != ".toml":
-        raise InputError(f"{path}: a factor set is a TOML file. End its name in .toml.")
+    is_toml(path)
     if per_plant and fractions:
         raise InputError(
             "fractions are derived for a country, not for each plant. Choose one of the two."
@@ -134,15 +133,17 @@ def _write_set(
     input_names = ", ".join(Path(given.name).name for given in reader.inputs)
     table = {
         "format": 1,
-        "set": {"id": slug(path.stem), "reference": f"Derived from {input_names}"},
+        "set": {
+            "id": slug(path.stem) if is_toml(path) else path.stem,
+            "reference": f"Derived from {input_names}",
+        },
         "factor": entries,
     }
     factor_set = build_set(Document(str(path), layer=UNPLACED, table=table), store, store.secrecy)
     assert factor_set
 
     refuse_overwriting(path, [given.path for given in reader.inputs if given.path])
-    with whole_file(path, private=factor_set.confidential) as scratch:
-        scratch.write_text(tomli_w.dumps(table), "utf-8")
+    write_set(table, path, private=factor_set.confidential)
     return factor_set
 
 

@@ -120,7 +120,7 @@ def _shares(store: FactorStore, question: Question, split: Split) -> PartShares:
 
     index = store.sector_index(question.source.sector)
     factors = index.factors_for(question.pollutant, question.source.plant)
-    of_set = [factor for factor in factors if factor.set_id == split.set_id]
+    of_set = [factor for factor in factors if factor.home_set == split.set_id]
     total = settle(of_set, index.mixes, question.for_part(split.qualifier, None))
 
     by_part = {}

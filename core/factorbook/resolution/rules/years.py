@@ -42,7 +42,7 @@ def in_year(factors: Sequence[Factor], year: int | None) -> list[FactorForYear]:
 def series_of(factor: Factor) -> Hashable:
     """Give a key that is equal for the factors of one set that differ only in years and figures."""
     return (
-        factor.set_id,
+        factor.home_set,
         factor.level,
         factor.scope._replace(from_year=None, to_year=None),
         factor.pollutant,

@@ -2,18 +2,17 @@
 
 import polars as pl
 
-from factorbook.activity.summary import Log
 from factorbook.errors import listing
-from factorbook.model.notation_keys import MEANINGS, NOT_APPLICABLE
+from factorbook.model.notation_keys import MEANINGS, NOT_APPLICABLE, NOT_ESTIMATED
 from factorbook.tables.cell_words import is_no_value, is_sign, key_of
-from factorbook.tables.figures import translate_option
+from factorbook.tables.figures import cell_for_unknown, translate_option
 from factorbook.tables.layouts import Layout
-from factorbook.tables.tables import Remark, Table
+from factorbook.tables.tables import Table
 
 # These columns carry the lines from `parse_cells` to whoever has the log. With their spaces, no
 # heading of a user's becomes one of them.
-_REMARKS = "remarks on cells"
-_WARNINGS = "warnings on cells"
+REMARKS = "remarks on cells"
+WARNINGS = "warnings on cells"
 
 
 class CellRemarks:
@@ -22,17 +21,17 @@ class CellRemarks:
     def __init__(self, table: Table, layout: Layout) -> None:
         self._table = table
         self._layout = layout
-        self._remarks: list[str] = []
-        self._warnings: list[str] = []
+        self.remarks: list[str] = []
+        self.warnings: list[str] = []
 
     def on_empty_words(self, column: str, words: set[str]) -> None:
         """Say that these words were read as empty cells."""
         if words:
-            self._remarks.append(f"read {_quoted(words)} as no {column}")
+            self.remarks.append(f"read {_quoted(words)} as no {column}")
 
     def on_small_percentages(self, column: str) -> None:
         """Warn that a column which is headed as per cent looks as if it held fractions."""
-        self._warnings.append(
+        self.warnings.append(
             f"some {column} is read as 1 % or less. If the column holds fractions, or cells that "
             "are formatted as per cent, take the % out of its heading."
         )
@@ -48,11 +47,13 @@ class CellRemarks:
         for key, meaning in MEANINGS.items():
             signs = {cell for cell in cells if is_sign(cell) and key_of(cell) == key}
             if signs:
-                self._remarks.append(f"read the {name} {_quoted(signs)} as {key} ({meaning})")
+                is_empty = key == NOT_ESTIMATED and not cell_for_unknown(self._layout.role)
+                reading = "empty" if is_empty else f"{key} ({meaning})"
+                self.remarks.append(f"read the {name} {_quoted(signs)} as {reading}")
         if f"{name}_flags" in frame:
             flags = frame[f"{name}_flags"].unique().drop_nulls().cast(pl.String).str.split(";")
             meanings = sorted(set(flags.explode()))
-            self._remarks.append(f"flags mark some figures as {listing(meanings, 'and')}")
+            self.remarks.append(f"flags mark some figures as {listing(meanings, 'and')}")
         self._warn_of_na_as_figure(name, cells)
 
     def _warn_of_na_as_figure(self, name: str, cells: set[str]) -> None:
@@ -61,11 +62,12 @@ class CellRemarks:
         keys = {cell.upper() for cell in cells if not is_sign(cell)}
         if is_from_reader or keys != {NOT_APPLICABLE}:
             return
-        as_missing = translate_option(self._layout.role, f"{name}:NA=NE")
+        missing = cell_for_unknown(self._layout.role)
+        as_missing = translate_option(self._layout.role, f"{name}:NA={missing}")
         as_key = translate_option(self._layout.role, f"{name}:NA=not applicable")
-        self._warnings.append(
+        self.warnings.append(
             f'the {name} "NA" was read as "not applicable", which adds nothing, but R writes NA '
-            f"for a missing figure. To read it as NE, give {as_missing}. "
+            f"for a missing figure. To read it as {missing or 'empty'}, give {as_missing}. "
             f"If it is meant, give {as_key}."
         )
 
@@ -77,14 +79,14 @@ class CellRemarks:
         countries = {text.strip() for text in written}
         others = countries - {"NA"}
         if "NA" in countries and others and all(len(text) != len("NA") for text in others):
-            self._warnings.append(
+            self.warnings.append(
                 'the country "NA" was read as Namibia, but R writes NA for a missing value. '
                 'Write "Namibia", or the country that is meant.'
             )
 
     def attached_to(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Give the frame with what has been collected, for `log_cell_remarks`."""
-        for name, lines in ((_REMARKS, self._remarks), (_WARNINGS, self._warnings)):
+        for name, lines in ((REMARKS, self.remarks), (WARNINGS, self.warnings)):
             if lines:
                 frame = frame.with_columns(pl.lit("\n".join(lines), pl.Categorical()).alias(name))
         return frame
@@ -98,18 +100,6 @@ def without_empty_words(frame: pl.DataFrame, name: str, remarks: CellRemarks) ->
     remarks.on_empty_words(name, {word.strip() for word in words})
     is_word = pl.col(name).cast(pl.String).is_in(words)
     return frame.with_columns(pl.when(~is_word).then(name).alias(name))
-
-
-def log_cell_remarks(frame: pl.DataFrame, log: Log) -> None:
-    """Enter in the log what `parse_cells` had to say of the table that became this frame."""
-    if frame.is_empty():
-        return
-    label = frame["file"][0]
-    if _REMARKS in frame:
-        log.read(label, map(Remark, frame[_REMARKS][0].splitlines()))
-    if _WARNINGS in frame:
-        for warning in frame[_WARNINGS][0].splitlines():
-            log.warnings.append(f"{label}: {warning}")
 
 
 def _quoted(cells: set[str]) -> str:
