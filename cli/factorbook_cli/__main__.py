@@ -10,7 +10,7 @@ def start() -> None:
     """Run the command line as a process of its own."""
     # A command makes few reference cycles and ends soon. Looking for them would take a fifth of
     # the time of `resolve`.
-    gc.set_threshold(200_000)
+    gc.set_threshold(2_000_000)
     _treat_stop_signals_as_interrupts()
     try:
         from factorbook_cli.main import main

@@ -12,6 +12,7 @@ from pathlib import Path
 import inputs
 import numpy as np
 import polars as pl
+import tomli
 from polars.testing import assert_frame_equal
 from timing import call, compare, process
 
@@ -31,7 +32,9 @@ def run(activity, *options):
 @cache
 def million():
     inputs.activity(inputs.PLANTS).write_csv("million.csv")
-    inputs.factor_table().write_csv("factors.csv")
+    factors = inputs.factor_table()
+    factors.write_csv("factors.csv")
+    factors.filter(country="CHN", year=2019).drop("country", "year").write_csv("by-sector.csv")
     return "million.csv"
 
 
@@ -68,7 +71,9 @@ def parquet(options):
         run(million(), "-o", "ours.parquet"),
         process(sys.executable, BASELINES / "bare_polars.py"),
     )
-    check = partial(same_rows, pl.scan_parquet("ours.parquet"), pl.scan_parquet("theirs.parquet"))
+    # One factor for each sector is right where the literature answers, as it does in China.
+    files = [pl.scan_parquet(f"{side}.parquet") for side in ("ours", "theirs")]
+    check = partial(same_rows, *[rows.filter(country="CHN") for rows in files])
     compare("a million rows to Parquet, beside bare Polars", ours, theirs, check, options.rounds)
 
 
@@ -114,6 +119,90 @@ def overrides(options):
         run(million(), "-o", "ours.parquet"),
     )
     compare("a million rows with 1,000 overrides, beside none", *sides, check, options.rounds)
+
+
+@cache
+def own_data(plants):
+    """Write 30 years of these plants, with their factors in two forms and their reports."""
+    activity = inputs.plant_years(plants)
+    factors = inputs.own_factors(activity)
+    activity.write_csv(f"years-{plants}.csv")
+    factors.write_csv(f"own-{plants}.csv")
+    Path(f"own-{plants}.toml").write_text(inputs.as_toml(factors))
+    inputs.reported(activity).write_csv(f"reported-{plants}.csv")
+    return inputs.reported(activity)
+
+
+def own_run(plants, form=None):
+    given = {
+        None: [],
+        "CSV": ["--factors", f"own-{plants}.csv"],
+        "TOML": ["--factors", f"own-{plants}.toml"],
+        "reports": ["--reported", f"reported-{plants}.csv"],
+    }[form]
+    pollutants = ",".join(inputs.OWN_POLLUTANTS)
+    output = "own.parquet" if form else "plain.parquet"
+    return process(
+        FACTORBOOK, "run", f"years-{plants}.csv", *given, "--pollutant", pollutants, "-o", output
+    )
+
+
+def check_own(plants):
+    expected = own_data(plants).select(emission=pl.when(~pl.col("confidential")).then("amount"))
+    ours = pl.read_parquet("own.parquet", columns=["emission"])
+    assert_frame_equal(ours, expected, rel_tol=1e-12, abs_tol=0)
+
+
+def own_factors(options):
+    def with_parsing():
+        text = Path("own-1000.toml").read_text()
+        return own_run(1000)()[0] + call(lambda: tomli.loads(text))()[0], None
+
+    own_data(1000)
+    for title, form, baseline in (
+        ("60,000 own factors from CSV, beside none", "CSV", own_run(1000)),
+        ("the same from TOML, beside none and tomli's parsing", "TOML", with_parsing),
+        ("60,000 reported rows, beside none", "reports", own_run(1000)),
+    ):
+        compare(title, own_run(1000, form), baseline, partial(check_own, 1000), options.rounds)
+
+
+def own_scale(options):
+    own_data(1000)
+    own_data(10_000)
+    for form in ("CSV", "TOML", "reports"):
+        # The smaller run goes first, so that the check sees the larger one's file.
+        smaller = own_run(1000, form)()
+        compare(
+            f"600,000 rows of {form}, beside 60,000",
+            own_run(10_000, form),
+            partial(tuple, smaller),
+            partial(check_own, 10_000),
+            1,
+        )
+
+
+def propagation(options):
+    def check():
+        # IPCC 2006, volume 1, equations 3.1 and 3.2, for pulp's factor of 0.85 to 2.6 kg/t.
+        rows = activity.filter(sector="pulp-and-paper", country="FRA", year=2019)
+        total = rows["amount"].sum() / 1000
+        of_amounts = ((rows["amount"] / 1000 * rows["uncertainty"] / 100) ** 2).sum()
+        ours = pl.read_csv("ranges.csv").filter(
+            sector="pulp-and-paper", country="FRA", year=2019, pollutant="NOx"
+        )
+        high = total + np.sqrt(of_amounts + (1.6 * total) ** 2)
+        np.testing.assert_allclose(ours["high"].item(), high, rtol=1e-12)
+
+    activity = inputs.activity(inputs.PLANTS).with_columns(
+        uncertainty=pl.int_range(pl.len()) % 7 + 5
+    )
+    activity.write_csv("uncertain.csv")
+    for by, checked in (("sector,country,year", check), ("plant", list)):
+        totals = ("uncertain.csv", "--by", by, "-o")
+        sides = run(*totals, "ranges.csv", "--uncertainty", "propagate"), run(*totals, "plain.csv")
+        title = f"propagated totals by {by} of a million uncertain rows, beside plain ones"
+        compare(title, *sides, checked, options.rounds)
 
 
 def parameters(options):
@@ -210,17 +299,10 @@ def bonsai(options):
         np.testing.assert_allclose(found, theirs, rtol=1e-3)
         return timed
 
-    for name, plants in {
-        "in nine countries": [None] * 1000,
-        "each a new question": list(map(str, range(1000))),
-    }.items():
-        compare(
-            f"1,000 calculations, {name}, beside bonsai_ipcc",
-            partial(ours, plants),
-            lambda: (seconds, None),
-            list,
-            options.rounds,
-        )
+    # Each is for another plant, so that no answer is remembered.
+    plants = list(map(str, range(1000)))
+    title = "1,000 calculations, each a new question, beside bonsai_ipcc"
+    compare(title, partial(ours, plants), lambda: (seconds, None), list, options.rounds)
 
 
 def cluster(options):
@@ -244,7 +326,20 @@ def cluster(options):
 
 CASES = {
     case.__name__: case
-    for case in (resolve, parquet, csv, scale, overrides, parameters, monte_carlo, bonsai, cluster)
+    for case in (
+        resolve,
+        parquet,
+        csv,
+        scale,
+        overrides,
+        own_factors,
+        own_scale,
+        propagation,
+        parameters,
+        monte_carlo,
+        bonsai,
+        cluster,
+    )
 }
 
 if __name__ == "__main__":

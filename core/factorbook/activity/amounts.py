@@ -136,8 +136,12 @@ def _refuse_repeats(rows: pl.DataFrame, layout: Layout) -> None:
 
 def _may_have_repeats(rows: pl.DataFrame, columns: list[str]) -> bool:
     """Equal rows have equal sums of hashes, which are quicker to compare than the rows."""
+    if rows.is_empty():
+        return False
     hashes = []
     for seed, name in enumerate(columns):
+        if rows[name].null_count() == len(rows):
+            continue
         # Divided, so that the sum cannot overflow.
         hashes.append(pl.col(name).to_physical().hash(seed) // 16)
     sums = rows.lazy().select(pl.sum_horizontal(hashes)).collect().to_series()

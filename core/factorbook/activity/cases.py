@@ -1,7 +1,7 @@
 """Grouping rows into cases. All the rows of a case get the same answers, so it is resolved once."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from operator import attrgetter
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import polars as pl
@@ -107,12 +107,13 @@ class Case(NamedTuple):
 
 
 _PLANT_AND_YEAR = ("named_plant", "year")
+_PLANT, _YEAR, _ROWS = map(Case._fields.index, (*_PLANT_AND_YEAR, "rows"))
 _NO_COLUMNS = ("rows", "unit", "lacks_gross", "values_vary")
 _COLUMNS = [name for name in Case._fields if name not in _NO_COLUMNS]
-_without_plant_and_year = attrgetter(
-    *[name for name in _COLUMNS if name not in (*_PLANT_AND_YEAR, "given", "other_products")],
-    "lacks_gross",
-)
+_OF_ITS_KIND = [
+    name for name in _COLUMNS if name not in (*_PLANT_AND_YEAR, "given", "other_products")
+]
+_without_plant_and_year = itemgetter(*map(Case._fields.index, [*_OF_ITS_KIND, "lacks_gross"]))
 
 
 def into_cases(
@@ -141,7 +142,10 @@ def _cases(found: Distinct, sectors: Mapping[str, Sector]) -> list[Case]:
     own_columns = found.values.select(*_PLANT_AND_YEAR, rows=found.counts, kind=kinds.numbers)
     cases = []
     for plant, year, rows, kind in own_columns.iter_rows():
-        case = first_cases[kind]._replace(named_plant=plant, year=year, rows=rows)
+        # This is `_replace`, at a third of its cost.
+        fields = list(first_cases[kind])
+        fields[_PLANT], fields[_YEAR], fields[_ROWS] = plant, year, rows
+        case = Case._make(fields)
         if case.other_products:
             case = case._replace(other_products=_for_plant(case.other_products, plant))
         cases.append(case)

@@ -49,7 +49,7 @@ def absent_rows(
     activity = present.filter(IS_ACTIVITY)
     empty_years = [
         _skipped_years(present, unselected),
-        _years_of_open_plants(present, plants),
+        _years_of_open_plants(present if len(plants) else present.clear(), plants),
         _years_not_extrapolated(activity, extrapolated),
     ]
     lacking = pl.concat([short_years, _as_empty(empty_years, present)], how="diagonal")

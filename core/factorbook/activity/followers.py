@@ -24,20 +24,32 @@ def followers(
     report: ReportedRow, reported: frozenset[str], resolver: Resolver, *, has_production: bool
 ) -> set[str]:
     """Find the pollutants that follow this report. Those that are `reported` follow nothing."""
-    index = resolver.store.sector_index(report["sector"])
-    possible = set(index.followers)
-    for lender in resolver.store.lenders(None):
-        possible.update(filter(whole_of, lender.lends))
-
+    if report["reported_pollutant"] not in followed_pollutants(report["sector"], resolver):
+        return set()
     question = question_of(report, report["plant_key"], report["qualifiers"], resolver)
     question = question._replace(reported=reported, has_production=has_production)
 
     found = set()
-    for pollutant in possible - reported:
+    for pollutant in _possible_followers(report["sector"], resolver) - reported:
         answer = resolver.answer(question.for_pollutant(pollutant))
         if answer.reported and answer.unit and answer.unit.per == report["reported_pollutant"]:
             found.add(pollutant)
     return found
+
+
+def _possible_followers(sector_id: str, resolver: Resolver) -> set[str]:
+    possible = set(resolver.store.sector_index(sector_id).followers)
+    for lender in resolver.store.lenders(None):
+        possible.update(filter(whole_of, lender.lends))
+    return possible
+
+
+def followed_pollutants(sector_id: str, resolver: Resolver) -> set[str]:
+    """Find the pollutants that another can follow in this sector."""
+    followed = set(resolver.store.sector_index(sector_id).bases)
+    for lender in resolver.store.lenders(None):
+        followed.update(filter(None, map(whole_of, lender.lends)))
+    return followed
 
 
 def share_of_production(

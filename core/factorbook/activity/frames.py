@@ -10,6 +10,7 @@ _POSITION = "\0position"
 _COUNT = "\0count"
 
 _MOST_TEXTS = 3
+_MOST_OWN_CATEGORIES = 255
 # What is left of figures that cancel, as a share of the largest.
 _RESIDUE = 1e-12
 
@@ -29,6 +30,8 @@ def distinct(frame: pl.DataFrame, columns: Sequence[str]) -> Distinct:
     """Number a frame's rows by their values in these columns."""
     # Many columns hold one value throughout, and grouping by them would be most of the work.
     keys = _varying(frame, columns) or columns[:1]
+    if len(keys) == 1 and frame[keys[0]].dtype == pl.Categorical and not frame.is_empty():
+        return _distinct_categories(frame, columns, frame[keys[0]])
     rows = frame.lazy().select(keys)
 
     groups = (
@@ -45,6 +48,22 @@ def distinct(frame: pl.DataFrame, columns: Sequence[str]) -> Distinct:
         first_rows=groups[_POSITION],
         counts=groups[_COUNT],
         numbers=joined.select(_POSITION).collect().to_series(),
+    )
+
+
+def _distinct_categories(frame: pl.DataFrame, columns: Sequence[str], key: pl.Series) -> Distinct:
+    """Categories have small codes, so a list does the work of a join."""
+    codes = (key.to_physical() + 1).fill_null(0)
+    groups = pl.LazyFrame({"code": codes}).with_row_index(_POSITION).group_by("code")
+    found = groups.agg(pl.min(_POSITION), pl.len().alias(_COUNT)).sort(_POSITION).collect()
+
+    number_of_code = pl.zeros(found.select(pl.max("code")).item() + 1, pl.UInt32, eager=True)
+    number_of_code.scatter(found["code"], pl.int_range(len(found), dtype=pl.UInt32, eager=True))
+    return Distinct(
+        values=frame.select(pl.col(columns).gather(found[_POSITION])),
+        first_rows=found[_POSITION],
+        counts=found[_COUNT],
+        numbers=number_of_code.gather(codes),
     )
 
 
@@ -82,3 +101,13 @@ def first_few(name: str) -> pl.Expr:
     return pl.when(texts.len() > 0).then(
         pl.concat_str(first, more, separator="; ", ignore_nulls=True)
     )
+
+
+def with_own_categories(frame: pl.DataFrame) -> pl.DataFrame:
+    """Give each column of a few texts a list of just those, and not all that Polars has seen."""
+    types = {}
+    for column in frame.select(pl.selectors.categorical()):
+        texts = column.unique().drop_nulls()
+        if len(texts) <= _MOST_OWN_CATEGORIES:
+            types[column.name] = pl.Enum(texts.cast(pl.String).sort())
+    return frame.with_columns(pl.col(name).cast(dtype) for name, dtype in types.items())

@@ -24,7 +24,6 @@ class NationYear(NamedTuple):
 class ActivityGroup(NamedTuple):
     """The activity rows of one source in one year."""
 
-    plant: str | None
     plant_key: str | None
     qualifiers: str
     # The products that it has amounts of, and those that it says it does not make.
@@ -94,7 +93,6 @@ def activity_by_nation(
 
 def _groups(rows: pl.DataFrame) -> defaultdict[NationYear, ByPlant[ActivityGroup]]:
     summaries = rows.group_by(*NATION_YEAR, "plant_key", "qualifiers").agg(
-        pl.first("plant"),
         products=pl.col("product").filter(HAS_AMOUNT).unique(),
         not_made=pl.col("product").filter(pl.col("key") == "NO").unique(),
     )

@@ -31,7 +31,8 @@ from factorbook.activity.reported_rows import (
 )
 from factorbook.activity.reported_sides import leaves_a_rest, obstacle_by_boundary, replaced_side
 from factorbook.activity.summary import Log
-from factorbook.activity.unmatched_reports import Unmatched, names_of, warn_of_unmatched
+from factorbook.activity.twins import Twins
+from factorbook.activity.unmatched_reports import names_of, warn_of_unmatched
 from factorbook.errors import counted
 from factorbook.model.notation_keys import CONFIDENTIAL, NOT_ESTIMATED
 from factorbook.resolution.resolver import Resolver
@@ -77,15 +78,33 @@ def with_reports(
     if reports.is_empty():
         return rows
 
-    activity = activity_by_nation(without_recovery(rows), without_recovery(stated), reports)
-    matching = _Matching(rows, resolver)
-    for key, of_nation in reports.partition_by(NATION_YEAR, as_dict=True).items():
-        matching.add(of_nation.to_dicts(), activity[NationYear(*key)])
+    twins = Twins(without_recovery(rows), reports, resolver)
+    matching = _matched(rows, stated, twins, resolver)
+    if twins.part_with(pl.DataFrame(matching.singular, rows.select(SOURCE_YEAR).schema)):
+        matching = _matched(rows, stated, twins, resolver)
     matching.log_mismatches(log)
 
-    used = pl.DataFrame(matching.used, schema=rows.schema).sort("file", "row", maintain_order=True)
+    used = pl.DataFrame(matching.used, schema={**rows.schema, "kind_of_report": pl.UInt32()})
+    used = pl.concat([used, twins.reports_as_used(used)], how="diagonal").select(rows.columns)
+    used = used.sort("file", "row", maintain_order=True)
     used = used.with_columns(pl.col("has_complement").fill_null(False))
-    return with_reports_net(pl.concat([_with_replaced(rows, matching.replaced), used]), log)
+    return with_reports_net(pl.concat([_with_replaced(rows, matching.replaced, twins), used]), log)
+
+
+def _matched(
+    rows: pl.DataFrame, stated: pl.DataFrame, twins: Twins, resolver: Resolver
+) -> "_Matching":
+    reports = twins.without_twins(twins.reports)
+    production = twins.without_twins(without_recovery(rows))
+    activity = activity_by_nation(production, without_recovery(stated), reports)
+
+    by_nation = defaultdict(list)
+    for report in reports.to_dicts():
+        by_nation[NationYear(report["sector"], report["country"], report["year"])].append(report)
+    matching = _Matching(rows, resolver)
+    for nation, of_nation in by_nation.items():
+        matching.add(of_nation, activity[nation])
+    return matching
 
 
 class _Matching:
@@ -96,7 +115,9 @@ class _Matching:
         self._resolver = resolver
         self.used: list[ReportedRow] = []
         self.replaced: dict[_ReplacedSource, set[_Replaced]] = defaultdict(set)
-        self._unmatched: list[Unmatched] = []
+        # The reports of which matching has made something that holds for no twin.
+        self.singular: list[ReportedRow] = []
+        self._unmatched: list[ReportedRow] = []
         self._left_out_by_reason: dict[str, list[ReportedRow]] = defaultdict(list)
 
     def add(self, reports: list[ReportedRow], activity: NationsActivity) -> None:
@@ -140,6 +161,7 @@ class _Matching:
             return True
 
         self._left_out_by_reason[obstacle].append(report)
+        self.singular.append(report)
         may_have_figure = report["confidential"] or report["key"] in (None, CONFIDENTIAL)
         if may_have_figure:
             pollutant = report["reported_pollutant"]
@@ -228,6 +250,7 @@ class _Matching:
         covered: list[ActivityGroup],
     ) -> None:
         """Let a pollutant follow as much of a report as the `rest` has of the production."""
+        self.singular.append(row)
         of_nation = self._rows.filter(**{name: row[name] for name in NATION_YEAR})
         products = self._resolver.store.sector(row["sector"]).products
         share = share_of_production(of_nation, rest, covered, products)
@@ -252,17 +275,16 @@ class _Matching:
 
     def _note_unmatched(self, row: ReportedRow, activity: NationsActivity) -> None:
         """Adding a report assumes that it is none of the plants whose estimates stand."""
-        estimated = []
         for group in activity.present.all():
             if group.products and not self._is_replaced(group, row, row["reported_pollutant"]):
-                estimated.append(group)
-        if estimated:
-            row["assumed"] = True
-        self._unmatched.append(Unmatched(row, activity.present.all()))
+                row["assumed"] = True
+                break
+        self._unmatched.append(row)
+        self.singular.append(row)
 
     def log_mismatches(self, log: Log) -> None:
         """Tell of the reports that match no activity, and of those that were left out."""
-        warn_of_unmatched(self._unmatched, log)
+        warn_of_unmatched(self._unmatched, self._rows, log)
         for reason, reports in self._left_out_by_reason.items():
             rows = counted(len(reports), "reported row")
             log.left_out.append(f"{place_of(reports[0])}: {rows} of {names_of(reports)}. {reason}")
@@ -275,7 +297,7 @@ def _source_of(group: ActivityGroup, report: ReportedRow) -> _ReplacedSource:
 
 
 def _with_replaced(
-    rows: pl.DataFrame, replaced: dict[_ReplacedSource, set[_Replaced]]
+    rows: pl.DataFrame, replaced: dict[_ReplacedSource, set[_Replaced]], twins: Twins
 ) -> pl.DataFrame:
     source_columns = [*SOURCE_YEAR, "qualifiers"]
     records = []
@@ -286,6 +308,7 @@ def _with_replaced(
 
     schema = rows.select(*source_columns, "replaced", "replaced_sides").schema
     marks = pl.DataFrame(records, schema=schema, orient="row")
+    marks = pl.concat([marks, twins.marks_as(marks)])
     marked = rows.drop("replaced", "replaced_sides").join(
         marks, on=source_columns, how="left", nulls_equal=True, maintain_order="left"
     )

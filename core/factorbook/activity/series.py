@@ -52,7 +52,9 @@ def years_between(
     `neighbour` is the nearest year with rows. So each year is listed twice, once for each side.
     """
     year = pl.col("year")
-    years = present.lazy().select(*keys, "year").unique().sort("year")
+    groups = present.lazy().group_by(keys).agg(year.unique())
+    has_gap = year.list.max() - year.list.min() >= year.list.len()
+    years = groups.filter(has_gap).explode("year").sort("year")
     steps = years.with_columns(after=year.shift(-1).over(keys)).filter(pl.col("after") > year + 1)
     gaps = steps.select(
         *keys,

@@ -3,10 +3,11 @@
 import difflib
 import re
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
-from factorbook.activity.columns import place_of
-from factorbook.activity.national_activity import ActivityGroup, ReportedRow
+import polars as pl
+
+from factorbook.activity.columns import IS_ABSENT, IS_PRODUCTION, NATION_YEAR, place_of
+from factorbook.activity.national_activity import ReportedRow
 from factorbook.activity.summary import Log
 from factorbook.errors import listing
 from factorbook.model.names import slug
@@ -16,23 +17,15 @@ _MOST_SEARCHES = 50
 _MOST_QUESTIONS = 5
 
 
-class Unmatched(NamedTuple):
-    """A report that matches no activity row, in a nation that has some."""
-
-    report: ReportedRow
-    activity: Sequence[ActivityGroup]
-
-
-def warn_of_unmatched(unmatched: Sequence[Unmatched], log: Log) -> None:
+def warn_of_unmatched(reports: Sequence[ReportedRow], activity: pl.DataFrame, log: Log) -> None:
     """Name the reports that are added, and ask about those with a name like a plant's."""
-    if not unmatched:
+    if not reports:
         return
-    reports = [each.report for each in unmatched]
     warning = (
         f"{place_of(reports[0])}: the reports of {names_of(reports)} "
         "match no activity row, and are added. Check the names."
     )
-    log.warnings.append(" ".join([warning, *_questions(unmatched)]))
+    log.warnings.append(" ".join([warning, *_questions(reports, activity)]))
 
 
 def names_of(reports: Iterable[ReportedRow]) -> str:
@@ -41,18 +34,19 @@ def names_of(reports: Iterable[ReportedRow]) -> str:
     return listing(sorted(names), "and", 8)
 
 
-def _questions(unmatched: Sequence[Unmatched]) -> list[str]:
-    by_plant = {each.report["plant"]: each for each in unmatched if each.report["plant"]}
+def _questions(reports: Sequence[ReportedRow], activity: pl.DataFrame) -> list[str]:
+    by_plant = {report["plant"]: report for report in reports if report["plant"]}
+    plants = activity.filter(IS_PRODUCTION, ~IS_ABSENT).select(*NATION_YEAR, "plant").unique()
     questions = []
     for name in list(by_plant)[:_MOST_SEARCHES]:
-        similar = _similar_name(name, by_plant[name].activity)
+        of_nation = plants.filter(**{column: by_plant[name][column] for column in NATION_YEAR})
+        similar = _similar_name(name, sorted(of_nation["plant"].drop_nulls()))
         if similar:
             questions.append(f'Is "{name}" the plant "{similar}"?')
     return questions[:_MOST_QUESTIONS]
 
 
-def _similar_name(name: str, activity: Sequence[ActivityGroup]) -> str | None:
-    plants = sorted(group.plant for group in activity if group.plant)
+def _similar_name(name: str, plants: Sequence[str]) -> str | None:
     if name in plants:
         # The name is right, and a qualifier differs.
         return None

@@ -35,9 +35,11 @@ class DisclosureFilter:
         self._uncertainty = uncertainty
         self._warnings = warnings
 
-    def rows(self, *, marked: bool = False, numbered: bool = False) -> pl.LazyFrame:
+    def rows(
+        self, *, marked: bool = False, numbered: bool = False, for_file: bool = False
+    ) -> pl.LazyFrame:
         """Give a row for each amount and pollutant. `numbered` adds the number of its `line`."""
-        entries = self._emissions.entries()
+        entries = self._emissions.entries(for_file=for_file)
         if self._uncertainty:
             entries = self._uncertainty.of_rows(entries)
         if must_mask(self._emissions):

@@ -7,7 +7,7 @@ from copy import copy
 import polars as pl
 
 from factorbook.activity.columns import SCHEMA, TEXT, WEIGHT
-from factorbook.activity.frames import sum_if_any
+from factorbook.activity.frames import sum_if_any, with_own_categories
 from factorbook.activity.given import value_column, values_of
 from factorbook.activity.summary import Log
 from factorbook.emissions.activity_times_factor import activity_times_factor
@@ -107,13 +107,16 @@ class EmissionTable:
             reveal=self.reveal,
         )
 
-    def entries(self) -> pl.LazyFrame:
-        """Give one row for each amount and pollutant, in the order of the input."""
+    def entries(self, *, for_file: bool = False) -> pl.LazyFrame:
+        """Give one row for each amount and pollutant, in the order of the input.
+
+        Those that are `for_file` are quicker to write, but their texts cannot be joined on.
+        """
         calculations = self._calculations
         columns = ["case", "plant", "month", "amount", "uncertainty", *self.given_columns]
         amounts = self._with_values().select(columns).hstack(calculations.results)
         shown = self.answers.filter(~pl.col("silent"), ~pl.col("is_absent"))
-        factors = calculations.with_weights(shown)
+        factors = calculations.with_weights(with_own_categories(shown) if for_file else shown)
         entries = activity_times_factor(amounts.lazy(), factors.lazy(), calculations.rate)
         return entries.with_columns(factor=calculations.factor)
 

@@ -34,6 +34,8 @@ class _Shape(NamedTuple):
 
     stand_ins: StandIns
     lines: list[Line] | None
+    # The summary or a total would repeat a note that differs from plant to plant.
+    needs_filling: bool = False
 
 
 def shared_lines(
@@ -67,18 +69,25 @@ class _Kind:
         given = None
         if case.given and (case.converted_from or keys.reads_parameters):
             given = case.given_key
-        key = (pollutant, keys.of(case.country, case.named_plant, case.year), given)
+        plant, year = case.named_plant, case.year
+        key = (pollutant, keys.of(case.country, plant, year), given)
 
         own: Own = ()
-        if case.named_plant:
-            own, form = keys.own_figures(case.named_plant, case.year)
+        if plant:
+            own, form = keys.own_figures(plant, year)
         if not own:
             return self._as_made(key, number, case, pollutant)
 
         shape = self._shape_for(self._shapes[key, form], own, number, case, pollutant)
         if shape is None or shape.lines is None:
             return self._as_made((key, form, own), number, case, pollutant)
-        return [_for_case(line, number, case, own) for line in shape.lines]
+
+        lines = []
+        for _, _, name, answer, silent, category, stand_ins, _ in shape.lines:
+            lines.append(Line(number, case, name, answer, silent, category, stand_ins, own))
+        if shape.needs_filling:
+            return [line.with_answer(line.answer) for line in lines]
+        return lines
 
     def _as_made(self, key: Hashable, number: int, case: Case, pollutant: str) -> list[Line]:
         if key not in self._made:
@@ -109,7 +118,9 @@ class _Kind:
 
         if stand_ins.trace.is_lost or any(_tells_of_other_years(line, own) for line in lines):
             return _Shape(stand_ins, None)
-        return _Shape(stand_ins, [line._replace(stand_ins=stand_ins) for line in lines])
+        needs_filling = any(_is_repeated_in_own_words(line.shape) for line in lines)
+        lines = [line._replace(stand_ins=stand_ins) for line in lines]
+        return _Shape(stand_ins, lines, needs_filling)
 
 
 def _tells_of_other_years(line: Line, own: Own) -> bool:
@@ -119,16 +130,7 @@ def _tells_of_other_years(line: Line, own: Own) -> bool:
     return not all(figure.has_year(line.case.year) for figure in own)
 
 
-def _for_case(line: Line, number: int, case: Case, own: Own) -> Line:
-    _, _, pollutant, shape, silent, category, stand_ins, _ = line
-    line = Line(number, case, pollutant, shape, silent, category, stand_ins, own)
-    if shape.notes and _is_repeated_in_own_words(shape):
-        return line.with_answer(line.answer)
-    return line
-
-
 def _is_repeated_in_own_words(shape: Answer) -> bool:
-    """Whether the summary or a total would repeat a note that differs from plant to plant."""
     for note in shape.notes:
         if MARK in note.text:
             is_gap = shape.status != "answered" or note.kind is NoteKind.INCOMPLETE

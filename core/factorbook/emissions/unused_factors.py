@@ -1,7 +1,7 @@
 """Which of the user's own factors never apply to the activity, and why."""
 
 import difflib
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 
 import polars as pl
 
@@ -41,15 +41,11 @@ def warn_of_unused(
     A run that was not for `all_pollutants`, or was for some `years` only, is silent on the others.
     """
     sectors = {line.case.sector for line in lines}
-    entries = _own_entries(store, sectors)
-    if not entries:
-        return
-    if not all_pollutants:
+    idle = _idle(store, sectors, rows, lines) if store.user_documents else []
+    if idle and not all_pollutants:
         computed = _pollutants_computed(lines)
         computed |= _parameters_of(computed, store, sectors)
-        entries = [entry for entry in entries if template_of(entry).pollutant in computed]
-
-    idle = _idle(store, entries, rows, lines)
+        idle = [entry for entry in idle if template_of(entry).pollutant in computed]
     if years:
         idle = [entry for entry in idle if any(map(entry.scope.has_year, years))]
 
@@ -78,12 +74,16 @@ def own_factors(store: FactorStore, sectors: Iterable[str]) -> list[Factor]:
     return list(map(_factor_of, _own_entries(store, sectors)))
 
 
-def _own_entries(store: FactorStore, sectors: Iterable[str]) -> list[_Own]:
+def _own_entries(
+    store: FactorStore, sectors: Iterable[str], apart_from: Container[object] = ()
+) -> list[_Own]:
     own: list[_Own] = []
     for sector in sorted(sectors):
         factors: list[_Own] = []
         parameters: list[_Own] = []
         for entry in store.sector_index(sector).entries:
+            if entry in apart_from:
+                continue
             template = template_of(entry)
             is_users = template.layer >= FIRST_USER_LAYER and template.set_id != IMPLIED_SET_ID
             if is_users and not template.listed_only:
@@ -99,18 +99,17 @@ def _factor_of(entry: _Own) -> Factor:
 
 def unused(store: FactorStore, rows: pl.DataFrame, lines: Sequence[Line]) -> dict[Factor, str]:
     """Find the user's factors that no line rests on, each with the reason."""
-    entries = _own_entries(store, store.sector_ids())
-    return _reasons(_idle(store, entries, rows, lines), rows, lines)
+    return _reasons(_idle(store, store.sector_ids(), rows, lines), rows, lines)
 
 
 def _idle(
-    store: FactorStore, entries: Sequence[_Own], rows: pl.DataFrame, lines: Sequence[Line]
+    store: FactorStore, sectors: Iterable[str], rows: pl.DataFrame, lines: Sequence[Line]
 ) -> list[_Own]:
     chosen = _chosen(lines)
     converted = set(rows.drop_nulls("converted_from")["plant_key"].unique())
     idle = []
-    for entry in entries:
-        if entry in chosen or entry.origin in chosen:
+    for entry in _own_entries(store, sectors, apart_from=chosen):
+        if entry.origin in chosen:
             continue
         # A ratio has converted its plant's amount, even if a report then takes the row's place.
         factor = template_of(entry)
@@ -134,7 +133,7 @@ def _chosen(lines: Sequence[Line]) -> set[object]:
         for position in positions_by_shape[id(line.shape)]:
             figure = line.own[position]
             # The years of one entry with `values` count as used together.
-            chosen.add(figure.origin if figure.template.series else figure)
+            chosen.add(figure.origin if figure.series.template.series else figure)
     return chosen
 
 

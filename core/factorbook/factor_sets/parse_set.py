@@ -185,7 +185,9 @@ class _SetReader:
             return None
         from factorbook.factor_sets.parse_plants import PlantEntries
 
-        return PlantEntries(partial(self._document.origin, kind))
+        return PlantEntries(
+            partial(self._document.origin, kind), self._secrecy, self._document.header
+        )
 
     def _mixes(self) -> list[SectorMix]:
         mixes = []

@@ -56,6 +56,8 @@ class SectorIndex:
         self.pollutants: set[str] = set()
         # The pollutants that follow another through a fraction.
         self.followers: set[str] = set()
+        # The pollutants that those follow.
+        self.bases: set[str] = set()
         # The keys of the plants that any entry names.
         self.plants: set[str] = set()
         self._by_pollutant_and_plant: dict[tuple[str, str | None], list[Factor]] = defaultdict(list)
@@ -66,13 +68,14 @@ class SectorIndex:
 
     def _add_set(self, factor_set: FactorSet) -> None:
         for entry in factor_set.entries:
-            if template_of(entry).sector != self.sector.id:
-                continue
-            self.entries.append(entry)
-            if isinstance(entry, Factor | Series):
-                self._add_entry(entry, factor_set)
-            elif entry is entry.series.figures[0]:
-                self._add_series(entry.series)
+            if isinstance(entry, (Factor, Series)):
+                if template_of(entry).sector == self.sector.id:
+                    self.entries.append(entry)
+                    self._add_entry(entry, factor_set)
+            elif entry.series.template.sector == self.sector.id:
+                self.entries.append(entry)
+                if entry is entry.series.figures[0]:
+                    self._add_series(entry.series)
         for sector_id, mix in factor_set.mixes:
             if sector_id == self.sector.id:
                 self.mixes.append(mix)
@@ -111,6 +114,7 @@ class SectorIndex:
             self.states_boundaries = True
         if template.unit.is_fraction:
             self.followers.add(template.pollutant)
+            self.bases.add(template.unit.per)
         if not self._has_its_turn(template):
             return
         self.series_of_plant.setdefault(plant_key(template.scope.plant or ""), []).append(series)
@@ -121,6 +125,7 @@ class SectorIndex:
         self._add_plant(factor.scope)
         if factor.unit.is_fraction:
             self.followers.add(factor.pollutant)
+            self.bases.add(factor.unit.per)
         if factor.listed_only or not self._has_its_turn(factor):
             return
         if factor.unit.is_efficiency:
@@ -158,7 +163,7 @@ class SectorIndex:
     @cached_property
     def outside_series(self) -> list[Factor]:
         """The factors and parameters that are in no plant's series."""
-        return _expanded(entry for entry in self.entries if isinstance(entry, Factor | Series))
+        return _expanded(entry for entry in self.entries if isinstance(entry, (Factor, Series)))
 
     def with_stand_ins(self, stand_ins: StandInFactors) -> "SectorIndex":
         """Give an index that has these factors in place of the plants' series."""

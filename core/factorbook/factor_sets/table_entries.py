@@ -6,6 +6,7 @@ Only what belongs to cells is settled here. The entries are then checked as any 
 import re
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import repeat
 from typing import Any, NamedTuple, get_origin
 
 import polars as pl
@@ -95,22 +96,23 @@ class _Cells:
         return columns
 
     def _parsed(self, name: str, parse: Callable[[str], object]) -> Column:
-        cells = self._frame[name].cast(pl.String)
+        cells = self._frame[name].cast(pl.Categorical)
         distinct = cells.unique().drop_nulls()
-        texts = distinct.str.strip_chars()
+        texts = distinct.cast(pl.String).str.strip_chars()
         if self._may_be_guarded:
             texts = pl.select(without_guard(pl.lit(texts))).to_series()
 
         meanings = {}
-        for cell, text in zip(distinct.to_list(), texts.to_list(), strict=True):
+        for code, text in zip(distinct.to_physical().to_list(), texts.to_list(), strict=True):
             if _stands_for_empty(name, text):
                 self._remarks.on_empty_words(name, {text})
             elif text:
                 try:
-                    meanings[cell] = parse(text)
+                    meanings[code] = parse(text)
                 except InputError as error:
-                    self._problems.add_where(self._frame, pl.col(name) == cell, str(error))
-        return list(map(meanings.get, cells.to_list()))
+                    is_wrong = pl.lit(cells.to_physical() == code)
+                    self._problems.add_where(self._frame, is_wrong, str(error))
+        return list(map(meanings.get, cells.to_physical().to_list()))
 
     def _conditions(self, qualifiers: dict[str, Column], written: Column | None) -> Column:
         @cache
@@ -211,20 +213,19 @@ def _add_entries(
     names: DeclaredNames,
     problems: RowProblems,
 ) -> None:
-    @cache
-    def is_parameter(name: str) -> bool:
-        return column_name(name) in names.parameters
+    nothing = [None] * len(rows)
+    sectors = columns.get("sector", nothing)
+    pollutants = columns.get("pollutant", nothing)
+    parameters = {name for name in set(pollutants) if column_name(name or "") in names.parameters}
+    entries = _as_entries(columns)
+    if not (parameters or "parameter" in columns or None in sectors):
+        found.entries["factor"] = entries
+        found.rows["factor"] = rows
+        return
 
-    keys = list(columns)
-    sparse = [key for key in keys if None in columns[key]]
-    for row, values in zip(rows, zip(*columns.values(), strict=True), strict=True):
-        entry = dict(zip(keys, values, strict=False))
-        for key in sparse:
-            if entry[key] is None:
-                del entry[key]
-
+    for row, entry in zip(rows, entries, strict=True):
         kind = "factor"
-        if "parameter" in entry or is_parameter(entry.get("pollutant", "")):
+        if "parameter" in entry or entry.get("pollutant") in parameters:
             kind = "parameter"
             if "parameter" in entry and "pollutant" in entry:
                 problems.add("it names both a pollutant and a parameter. Keep one.", row)
@@ -233,3 +234,15 @@ def _add_entries(
             problems.add("the sector is empty. Name one; `factorbook sectors` lists them.", row)
         found.entries.setdefault(kind, []).append(entry)
         found.rows.setdefault(kind, []).append(row)
+
+
+def _as_entries(columns: dict[str, Column]) -> list[TomlTable]:
+    full = {key: column for key, column in columns.items() if None not in column}
+    entries = list(map(dict, map(zip, repeat(list(full)), zip(*full.values(), strict=True))))
+    for key in sorted(columns.keys() - full.keys()):
+        if columns[key].count(None) == len(entries):
+            continue
+        for entry, value in zip(entries, columns[key], strict=True):
+            if value is not None:
+                entry[key] = value
+    return entries

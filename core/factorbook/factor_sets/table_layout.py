@@ -10,7 +10,7 @@ from factorbook.factor_sets.documents import Document
 from factorbook.factor_sets.schema import FactorEntry
 from factorbook.files.strict_toml import keys_of, texts
 from factorbook.model.names import column_name
-from factorbook.model.pollutants import parse_pollutant
+from factorbook.model.pollutants import names_pollutant
 from factorbook.tables.layouts import COMMON_SYNONYMS, Layout
 
 _REQUIRED = ("sector", "pollutant", "value")
@@ -68,8 +68,4 @@ def layout_with(names: DeclaredNames) -> Layout:
 def _is_pollutant_or_parameter(
     pollutants: Collection[str], parameters: Collection[str], text: str
 ) -> bool:
-    if column_name(text) in parameters:
-        return True
-    with suppress(InputError):
-        return bool(parse_pollutant(text, pollutants))
-    return False
+    return column_name(text) in parameters or names_pollutant(text, pollutants)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from factorbook.activity.inputs import Input
@@ -10,6 +11,7 @@ from factorbook.factor_sets.checksums import set_checksums
 from factorbook.model.disclosure_rule import DisclosureRule
 from factorbook.model.uncertainty_rule import UncertaintyRule
 from factorbook.resolution.resolver import Resolver
+from factorbook.tables.limits import MEBIBYTE
 from factorbook.version import VERSION
 
 FORMAT = 1
@@ -28,7 +30,10 @@ def provenance(
     Whatever is confidential is named, but has no checksum, which would confirm a guessed figure.
     """
     lenders = [lender.id for lender in resolver.store.lenders(None)]
-    sets = set_checksums(resolver.store, sorted({*sectors, *lenders}))
+    # Hashing a large file leaves Python free to read the sets meanwhile.
+    with ThreadPoolExecutor(1) as pool:
+        records = pool.map(_record_of_input, inputs)
+        sets = set_checksums(resolver.store, sorted({*sectors, *lenders}))
     if resolver.boundary:
         options = {**options, "boundary": resolver.boundary}
     return {
@@ -37,7 +42,7 @@ def provenance(
         "confidential": reveal,
         "options": {"gwp": resolver.gwp, **options},
         "sets": [checksum._asdict() for checksum in sets],
-        "inputs": list(map(_record_of_input, inputs)),
+        "inputs": list(records),
     }
 
 
@@ -72,6 +77,10 @@ def _checksum(given: Input) -> str | None:
         return None
     try:
         with given.path.open("rb") as file:
-            return "sha256:" + hashlib.file_digest(file, "sha256").hexdigest()
+            digest = hashlib.sha256()
+            # After each chunk, this thread must wait for its turn.
+            while chunk := file.read(16 * MEBIBYTE):
+                digest.update(chunk)
+            return "sha256:" + digest.hexdigest()
     except OSError:
         return None

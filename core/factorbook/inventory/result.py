@@ -113,13 +113,15 @@ class Result:
     def _rows(self, *, marked: bool = False) -> Iterator[pl.LazyFrame]:
         """Give the masked rows. Partitions on a cluster are fetched as the frame is read."""
         state = self._state
-        rows = state.disclosure.rows(marked=marked)
+        rows = state.disclosure.rows(marked=marked, for_file=True)
         if state.partitions is None:
             yield rows
             return
 
         def masked(partition: pl.DataFrame) -> pl.DataFrame:
-            return state.with_rows(partition).disclosure.rows(marked=marked).collect()
+            return (
+                state.with_rows(partition).disclosure.rows(marked=marked, for_file=True).collect()
+            )
 
         with streamed(map(masked, state.partitions.each()), rows.collect_schema()) as frame:
             yield frame

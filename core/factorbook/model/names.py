@@ -7,7 +7,7 @@ from functools import lru_cache
 _GAPS = re.compile(r"[\W_]+")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65_536)
 def slug(text: str) -> str:
     """Give the form in which names are compared: "Gas/diesel Oil " becomes "gas-diesel-oil"."""
     if not text.isascii():

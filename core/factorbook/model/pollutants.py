@@ -54,6 +54,11 @@ def parse_pollutant(text: str, others: Collection[str] = ()) -> str:
     return found[0]
 
 
+def names_pollutant(text: str, others: Collection[str] = ()) -> bool:
+    """Tell whether a text is the name of some pollutant."""
+    return bool(_meanings(text.strip(), others))
+
+
 def as_element(text: str, others: Collection[str] = ()) -> AsElement | None:
     """Read a name such as "NH3-N" or "NOx as N". Any other name gives None."""
     match = _AS_ELEMENT.fullmatch(slug(text))

@@ -9,6 +9,7 @@ follows, and the parameters. A rule that reads something new must be entered her
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from functools import cache
+from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from factorbook.model.plant_series import COMPARED_WORDS, PlantFigure, PlantSeri
 from factorbook.model.pollutants import horizon, whole_of
 
 _compared_words = attrgetter(*COMPARED_WORDS)
+_reference_and_note = attrgetter("reference", "note")
 
 
 class _Entry(NamedTuple):
@@ -28,6 +30,15 @@ class _Entry(NamedTuple):
     scope: Scope
     # It gives a different figure in each year between its own and another's.
     interpolates: bool = False
+
+
+class _Readable(NamedTuple):
+    """A plant's series that the rules may read."""
+
+    series: PlantSeries
+    # A number that is equal for series of one form.
+    form: int
+    has_general_words: bool
 
 
 class CacheKeys:
@@ -56,17 +67,26 @@ class CacheKeys:
 
         The rules treat figures with equal keys alike, unless they compare them.
         """
-        own: tuple[PlantFigure, ...] = ()
+        readable = self._series(plant)
+        if len(readable) == 1:
+            # Most plants have just one series, with a figure for the year.
+            series, form, has_general_words = readable[0]
+            own = series.in_year(year)
+            if len(own) == 1 and not has_general_words:
+                return own, form
+
+        own = ()
         key: list[Hashable] = []
-        for series, form in self._series(plant):
+        for series, form, has_general_words in readable:
             figures = series.in_year(year)
             key.append(form)
             if not figures:
                 figures, years = _from_other_years(series, year)
                 key.append(years)
             own += figures
-            for figure in figures:
-                key.append(self._general_words_of(figure))
+            if has_general_words:
+                key += map(self._general_words_of, figures)
+            key.append(len(own))
         if len(own) > 1:
             key.append(_equal_words(own))
         return own, tuple(key)
@@ -76,13 +96,15 @@ class CacheKeys:
         reference = figure.reference if figure.reference in general else None
         return reference, figure.note if figure.note in general else None
 
-    def _find_series(self, plant: str) -> list[tuple[PlantSeries, int]]:
-        """Find the plant's series that the rules may read, each with a number for its form."""
+    def _find_series(self, plant: str) -> list[_Readable]:
+        """Find the plant's series that the rules may read."""
         found = []
         for index in self._indexes:
             for series in index.series_of_plant.get(plant, ()):
                 if self._may_read(series.template, index):
-                    found.append((series, self._forms.setdefault(series.form, len(self._forms))))
+                    form = self._forms.setdefault(series.form, len(self._forms))
+                    words = chain.from_iterable(map(_reference_and_note, series.figures))
+                    found.append(_Readable(series, form, not self.general_words.isdisjoint(words)))
         return found
 
     def _may_read(self, factor: Factor, index: SectorIndex) -> bool:

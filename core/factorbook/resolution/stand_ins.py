@@ -74,7 +74,9 @@ class StandIns:
         field = _field(position, name)
         key = (name, field(self._own) if name in COMPARED_WORDS else position)
         if key not in self._placeholders:
-            self._placeholders[key] = self.trace.placeholder(lambda own: str(field(own)))
+            self._placeholders[key] = self.trace.placeholder(
+                _as_text(field) if name == "reference" else field
+            )
         return self._placeholders[key]
 
     def within(self, resolver: Resolver) -> Resolver:
@@ -142,6 +144,10 @@ class StandIns:
 def _field(position: int, name: str) -> Formula:
     read = attrgetter(_IN_TEMPLATE.get(name, name))
     return lambda own: read(own[position])
+
+
+def _as_text(formula: Formula) -> Formula:
+    return lambda own: str(formula(own))
 
 
 def _masked(formula: Formula) -> Formula:

@@ -75,8 +75,7 @@ class CellRemarks:
         """Warn of Namibia's code where no other country is written with two letters."""
         if "country" not in self._table.frame:
             return
-        written = self._table.frame["country"].unique().drop_nulls()
-        countries = {text.strip() for text in written}
+        countries = {text.strip() for text in self._table.distinct("country")}
         others = countries - {"NA"}
         if "NA" in countries and others and all(len(text) != len("NA") for text in others):
             self.warnings.append(

@@ -85,6 +85,8 @@ def _best_row(grid: Grid, layout: Layout, mapping: MappingEntry) -> Header | Non
         if known > most_known:
             best = Header(grid=grid, row=row, headings=headings, known_columns=known)
             most_known = known
+        if known == len(cells):
+            break
     return best
 
 

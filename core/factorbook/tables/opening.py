@@ -107,7 +107,7 @@ def _is_utf8(source: Path | bytes) -> bool:
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         with stream as file:
-            while chunk := file.read(4 * limits.MEBIBYTE):
+            while chunk := file.read(limits.MEBIBYTE // 4):
                 # ASCII needs no decoding, unless the chunk before it ended inside a character.
                 unfinished_character, _ = decoder.getstate()
                 if unfinished_character or not chunk.isascii():

@@ -14,6 +14,7 @@ import polars as pl
 from factorbook.errors import InputError, listing
 from factorbook.files.saving import whole_file
 from factorbook.tables.formula_guard import guarded
+from factorbook.tables.limits import MEBIBYTE
 
 Provenance = Mapping[str, Any]
 
@@ -96,7 +97,14 @@ def _write_parquet(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> N
     text_schema = pl.read_parquet_metadata(io.BytesIO(empty_file.getvalue()))["ARROW:schema"]
 
     metadata = {"ARROW:schema": text_schema, "factorbook": json.dumps(provenance)}
-    frame.sink_parquet(path, compression_level=1, metadata=metadata)
+    # Rows are in the order of the input, so statistics would seldom let a reader skip any.
+    try:
+        frame.sink_parquet(path, compression_level=1, statistics=False, metadata=metadata)
+    except pl.exceptions.ComputeError:
+        # Polars does not say why the end of a file could not be written. Writing on shows it.
+        with path.open("ab") as file:
+            file.write(bytes(MEBIBYTE))
+        raise
 
 
 def _write_json(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:

@@ -12,8 +12,10 @@ from factorbook.activity.frames import exact_sum
 from factorbook.uncertainty.quantities import UncertainTerm
 
 # How many quantities `most_uncertain` names, and the share of the variance in % that each needs.
-_MOST_NAMED = 3
-_LEAST_SHARE = 0.5
+MOST_NAMED = 3
+LEAST_SHARE = 0.5
+# Begins the id of a pool of amounts, which is never named. See pooling.py.
+POOL = "\0"
 
 _RATE_SHIFT_SCHEMA = {
     "line": pl.UInt32(),
@@ -45,14 +47,14 @@ def shifts_of_cells(entries: pl.DataFrame, rate_shifts: pl.DataFrame) -> pl.Data
 
     to_add = pl.concat([by_activity.filter(is_repeated).lazy(), by_factors])
     added = to_add.group_by("cell", "quantity").agg(
-        pl.min("name"), exact_sum("down"), exact_sum("up")
+        pl.min("name"), exact_sum("down"), exact_sum("up"), pl.first("independence")
     )
     return pl.concat([by_activity.filter(~is_repeated), added.collect()])
 
 
 def _shifts_by_activity(entries: pl.DataFrame) -> pl.DataFrame:
     share = pl.col("uncertainty") / 100
-    amounts = entries.select("cell", "quantity", "uncertainty", "emission")
+    amounts = entries.select("cell", "quantity", "uncertainty", "emission", "independence")
     return amounts.drop_nulls("uncertainty").select(
         "cell",
         "quantity",
@@ -60,13 +62,18 @@ def _shifts_by_activity(entries: pl.DataFrame) -> pl.DataFrame:
         # An amount cannot fall below zero.
         down=-pl.col("emission") * share.clip(upper_bound=1),
         up=pl.col("emission") * share,
+        independence="independence",
     )
 
 
 def _shifts_by_factors(entries: pl.DataFrame, rate_shifts: pl.DataFrame) -> pl.LazyFrame:
     amounts = entries.lazy().group_by("cell", "line").agg(exact_sum("amount"))
     return amounts.join(rate_shifts.lazy(), on="line").select(
-        "cell", "quantity", "name", pl.col("down", "up") * pl.col("amount")
+        "cell",
+        "quantity",
+        "name",
+        pl.col("down", "up") * pl.col("amount"),
+        independence=pl.lit(1.0),
     )
 
 
@@ -79,8 +86,10 @@ def shifts_of_ratios(shifts: pl.DataFrame, pairs: pl.DataFrame) -> pl.DataFrame:
     for side, sign in (("from", -1), ("to", 1)):
         relative = pl.col("down", "up") / pl.col(f"emission_{side}")
         of_year = shifts.join(pairs, left_on="cell", right_on=f"cell_{side}")
-        of_years.append(of_year.select("quantity", relative * pl.col("ratio") * sign, cell="pair"))
-    return pl.concat(of_years).group_by("cell", "quantity").agg(exact_sum("down"), exact_sum("up"))
+        shift = relative * pl.col("ratio") * sign
+        of_years.append(of_year.select("quantity", "independence", shift, cell="pair"))
+    quantities = pl.concat(of_years).group_by("cell", "quantity")
+    return quantities.agg(exact_sum("down"), exact_sum("up"), pl.first("independence"))
 
 
 def ranges_around(figures: pl.DataFrame, shifts: pl.DataFrame, *, plain_sum: bool) -> pl.DataFrame:
@@ -94,7 +103,10 @@ def ranges_around(figures: pl.DataFrame, shifts: pl.DataFrame, *, plain_sum: boo
         sides = shifts.with_columns(below=below, above=above)
         widths = sides.group_by("cell").agg(exact_sum("below"), exact_sum("above"))
     else:
-        squares = shifts.with_columns(below=below**2, above=above**2)
+        independence = pl.col("independence")
+        squares = shifts.with_columns(
+            below=(below * independence) ** 2, above=(above * independence) ** 2
+        )
         widths = squares.group_by("cell").agg(exact_sum("below").sqrt(), exact_sum("above").sqrt())
 
     low = pl.col("emission") - pl.col("below")
@@ -104,10 +116,12 @@ def ranges_around(figures: pl.DataFrame, shifts: pl.DataFrame, *, plain_sum: boo
 
 def most_uncertain(shifts: pl.DataFrame) -> pl.DataFrame:
     """Name the quantities that contribute most to each cell, with their share of its variance."""
-    variance = ((pl.col("up") - pl.col("down")) / 2) ** 2
+    variance = ((pl.col("up") - pl.col("down")) * pl.col("independence") / 2) ** 2
     share = (variance / variance.sum().over("cell") * 100).round(6)
     notable = shifts.with_columns(share=share).filter(
-        pl.col("share") >= _LEAST_SHARE, pl.col("share").is_not_nan()
+        pl.col("share") >= LEAST_SHARE,
+        pl.col("share").is_not_nan(),
+        ~pl.col("quantity").str.starts_with(POOL),
     )
 
     # An amount is named by its id alone. A factor's name already says that it is a factor.
@@ -116,4 +130,4 @@ def most_uncertain(shifts: pl.DataFrame) -> pl.DataFrame:
     text = pl.format("{}{} ({} %)", prefix, "name", pl.col("share").round().cast(pl.Int32))
 
     largest_first = notable.sort("share", "name", descending=[True, False])
-    return largest_first.group_by("cell").agg(most_uncertain=text.head(_MOST_NAMED).str.join("; "))
+    return largest_first.group_by("cell").agg(most_uncertain=text.head(MOST_NAMED).str.join("; "))

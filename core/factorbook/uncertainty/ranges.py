@@ -13,8 +13,9 @@ from factorbook.activity.columns import THIS_ROW
 from factorbook.activity.frames import exact_sum, net_sum
 from factorbook.emissions.activity_times_factor import activity_times_factor
 from factorbook.emissions.emission_table import EmissionTable, columns_within_case
+from factorbook.emissions.line import Line
 from factorbook.model.uncertainty_rule import UncertaintyRule
-from factorbook.uncertainty import propagation
+from factorbook.uncertainty import pooling, propagation
 from factorbook.uncertainty.quantities import UncertainTerm, uncertain_terms
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ class Uncertainty:
         self._is_simulated = rule.method == "monte-carlo"
         # The columns in tonnes that a figure gets. Only a simulation has a mean of its own.
         self.masses = ["low", "high", "mean"] if self._is_simulated else ["low", "high"]
-        self._terms = [uncertain_terms(line.answer, rule.factor) for line in emissions.lines]
+        self._terms = _terms_by_line(emissions.lines, rule.factor)
         self._rate_shifts = propagation.shifts_of_rates(self._terms)
         # One row for each line, with the columns of _LINE_SCHEMA.
         self.lines = _described_lines(self._terms)
@@ -123,7 +124,9 @@ class Uncertainty:
         uncertainties = self._emissions.rows.select("case", "uncertainty").unique()
         rates = self._emissions.answers.select("case", "line", "rate").drop_nulls("rate")
         units = uncertainties.join(rates, on="case").with_row_index("cell")
-        return units.with_columns(amount=1.0, emission="rate", quantity=pl.lit(""))
+        return units.with_columns(
+            amount=1.0, emission="rate", quantity=pl.lit(""), independence=1.0
+        )
 
     def _amounts_by_quantity(self, within_case: list[str]) -> pl.LazyFrame:
         """Add up the amounts of a case that move together, and number each sum as an `entry`."""
@@ -132,12 +135,24 @@ class Uncertainty:
         # Monte Carlo adds its draws in this order, which does not depend on that of the input.
         order = THIS_ROW if self._is_simulated else 0
 
-        rows = self._emissions.rows.lazy().drop_nulls("amount")
-        rows = rows.with_columns(quantity=pl.when(has_uncertainty).then(quantity), order=order)
-        amounts = rows.group_by("case", *within_case, "quantity", "uncertainty").agg(
+        group = ["case", *within_case]
+        rows = self._emissions.rows.drop_nulls("amount")
+        pools = []
+        if not self._is_simulated:
+            is_pooled = pooling.is_poolable(rows, group)
+            pools.append(
+                pooling.pools(rows.select(*group, "amount", "uncertainty").filter(is_pooled), group)
+            )
+            rows = rows.filter(~is_pooled)
+
+        named = rows.lazy().with_columns(
+            quantity=pl.when(has_uncertainty).then(quantity), order=order
+        )
+        amounts = named.group_by(*group, "quantity", "uncertainty").agg(
             exact_sum("amount"), pl.min("order")
         )
-        amounts = amounts.with_columns(pl.min("order").over("case", *within_case))
+        amounts = amounts.with_columns(pl.min("order").over(group), independence=1.0)
+        amounts = pl.concat([amounts, *pools], how="diagonal")
         return amounts.with_row_index("entry")
 
     def _with_unstated_shares(self, ranges: pl.DataFrame, entries: pl.DataFrame) -> pl.DataFrame:
@@ -157,6 +172,20 @@ class Uncertainty:
         # With no stated uncertainty at all, a figure has no range: it is not exact.
         ends = pl.when("is_known").then(pl.col(self.masses))
         return cells.join(ranges, on="cell", how="left").select("cell", ends, *UNSTATED)
+
+
+def _terms_by_line(lines: Sequence[Line], percent: float | None) -> list[tuple[UncertainTerm, ...]]:
+    shared: dict[int, tuple[UncertainTerm, ...]] = {}
+    found = []
+    for line in lines:
+        if line.stand_ins:
+            terms = line.stand_ins.filled(line.shape.terms, line.own)
+            found.append(uncertain_terms(line.shape._replace(terms=terms), percent))
+            continue
+        if id(line.shape) not in shared:
+            shared[id(line.shape)] = uncertain_terms(line.shape, percent)
+        found.append(shared[id(line.shape)])
+    return found
 
 
 def _from_zero(ranges: pl.DataFrame, figures: pl.DataFrame) -> pl.DataFrame:
