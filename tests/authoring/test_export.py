@@ -85,6 +85,11 @@ def test_a_changed_value_wins_where_the_original_did(cli):
     found = registry.resolve("cement", "NOx", country="DE", year=2019, plant="north")
     assert (found.value, found.level) == (100, "plant")
 
+    changed = registry.resolve("cement", "NOx", country="DE", year=2019)
+    assert changed.reference == "ours, changed from UBA TEXTE 21/2022, table 10"
+    assert changed.notes == ("changed from the built-in 514 mg/kg clinker",)
+    assert "2 factors of your own" in cli("overrides --factors ours.csv").stderr
+
 
 def test_a_copy_whose_original_is_gone_says_that_it_now_ranks_higher(table):
     path = table("ours", "sector,pollutant,value,unit,replaces", "cement,NOx,1,g/t clinker,old:NOx")

@@ -4,10 +4,14 @@ import json
 import zipfile
 from pathlib import Path
 
+import odf.table
+import odf.text
 import openpyxl
 import polars as pl
 import pytest
+import xlsxwriter
 import xlwt
+from odf.opendocument import OpenDocumentSpreadsheet
 
 import factorbook
 
@@ -280,12 +284,18 @@ def test_diff_compares_a_table_with_any_set(table, factor_set):
         ),
         (["sector,country,unit,2019", "cement,DE,kt clinker,5"], "there is no column pollutant"),
         ([HEADER, NORTH.replace("412.5", "-5")], "row 2: the value is negative"),
-        ([HEADER, NORTH.replace("412.5", "<5")], "its meaning is not guessed"),
+        ([HEADER, NORTH.replace("412.5", "<5")], "yes in a column `upper_bound`"),
         ([HEADER, NORTH.replace("cement", "")], "row 2: the sector is empty"),
         ([HEADER, NORTH.replace("NOx", "")], "row 2: it has no `pollutant`"),
         ([HEADER, NORTH.replace("DE", "EU27")], "row 2: .*EU27"),
         ([HEADER, NORTH.replace("2019", "2019-03")], "row 2: .*not a whole year"),
         ([HEADER, NORTH + "perhaps"], 'row 2: confidential is "perhaps"'),
+        ([HEADER, NORTH.replace("north", "#N/A")], "row 2: its plant is the error #N/A"),
+        ([HEADER, NORTH.replace("2019", "#N/A")], "row 2: its year is the error #N/A"),
+        ([HEADER + ",low (%),high (%)", NORTH + ",10,500"], "`low` names another unit"),
+        ([HEADER + ",Einheit", NORTH + ",kg/t"], '"Einheit" is not read, but names another unit'),
+        ([HEADER + ",uncertainty", NORTH + ",5"], "under `low` and `high`"),
+        (["sector,NOx (g/t clinker),S02 (g/t clinker)", "cement,1,2"], "names no pollutant"),
         ([HEADER + ",tecnology", NORTH + ",dry"], 'row 2: .*Did you mean "technology"'),
         (["sector,low,NOx (g/t clinker),CO (g/t clinker)", "cement,1,2,3"], "one range cannot"),
     ],
@@ -345,3 +355,55 @@ def test_init_gives_a_table_to_fill_in(cli, monkeypatch):
     question = "resolve cement NOx --country DE --plant south --year 2023"
     assert "333" not in cli(question).output
     assert "333 g/t" in cli(question, "--reveal").stdout
+
+
+def test_a_table_that_is_named_again_keeps_the_projects_mark_and_mapping(write, table, cli):
+    table("ours", HEADER, NORTH, NORTH.replace("north", "old"))
+    spec = '{ path = "ours.csv", confidential = true, skip = { plant = "old" } }'
+    write("factorbook.toml", f"format = 1\nfactors = [{spec}]")
+    listed = cli("list cement --level plant --factors ./ours.csv").stdout
+    assert "north" in listed
+    assert "412.5" not in listed
+    assert "old" not in listed
+
+
+def test_columns_and_sheets_that_are_not_read_are_named_to_every_command(cli):
+    first = [["sector", "Land", "Werk", "NOx (g/t clinker)"], ["cement", "DE", "south", 410]]
+    workbook("ours.xlsx", A=first, B=[["Sektor", *HEADER.split(",")[1:]], cells()[1]])
+    said = cli("resolve cement NOx --factors ours.xlsx --rename Land=country").stderr
+    assert 'the columns "Werk" are not read' in said
+    assert 'the sheet "B" looks like factors too' in said
+
+
+def test_a_formula_that_no_spreadsheet_has_calculated_is_not_zero():
+    with xlsxwriter.Workbook("ours.xlsx") as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(cells("=400+12")):
+            sheet.write_row(number, 0, row)
+    assert "no stored result" in refusal("ours.xlsx")
+
+
+def test_merged_cells_stop_in_xls_and_ods():
+    header, row = cells(mark="yes")
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Factors")
+    for number, values in enumerate([header, row[:-1], [*row[:-2], 2020]]):
+        for column, value in enumerate(values):
+            sheet.write(number, column, value)
+    sheet.write_merge(1, 2, 7, 7, "yes")
+    book.save("ours.xls")
+    assert "row 2: a cell is merged" in refusal("ours.xls")
+
+    document = OpenDocumentSpreadsheet()
+    grid = odf.table.Table(name="Factors")
+    for values in [header, row, [*row[:-2], 2020]]:
+        line = odf.table.TableRow()
+        for value in values:
+            height = 2 if value == "yes" else 1
+            cell = odf.table.TableCell(valuetype="string", numberrowsspanned=height)
+            cell.addElement(odf.text.P(text=str(value)))
+            line.addElement(cell)
+        grid.addElement(line)
+    document.spreadsheet.addElement(grid)
+    document.save("ours.ods")
+    assert "row 2: a cell is merged" in refusal("ours.ods")

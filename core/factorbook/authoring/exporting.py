@@ -125,6 +125,9 @@ class _Writer:
         else:
             entry |= {"pollutant": factor.pollutant, "unit": str(factor.unit)}
         entry |= {key: getattr(factor, key) for key in _PLAIN_KEYS}
+        if factor.changed_from and factor.note:
+            # The first part of its note is made when it is read.
+            entry["note"] = factor.note.partition("; ")[2]
         entry |= self._scope_keys(factor)
         entry |= {
             "above": factor.unit.per if factor.unit.is_efficiency else None,

@@ -86,7 +86,7 @@ def _own_entries(
                 continue
             template = template_of(entry)
             is_users = template.layer >= FIRST_USER_LAYER and template.set_id != IMPLIED_SET_ID
-            if is_users and not template.listed_only:
+            if (is_users or template.changed_from) and not template.listed_only:
                 of_its_kind = parameters if template.unit.is_parameter else factors
                 of_its_kind += entry.factors() if isinstance(entry, Series) else [entry]
         own += factors + parameters

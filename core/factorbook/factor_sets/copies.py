@@ -11,8 +11,10 @@ from attrs import evolve
 from factorbook.errors import counted
 from factorbook.factor_sets.documents import FIRST_USER_LAYER
 from factorbook.factor_sets.factor_set import FactorSet
-from factorbook.model.factor import Factor
+from factorbook.model.factor import Factor, Reference
+from factorbook.model.formatting import number_in_message
 from factorbook.model.series import Entry, expanded, template_of
+from factorbook.model.units import are_close
 
 
 def with_copies_in_place(
@@ -57,7 +59,7 @@ def _in_place(
         if original is None or _subject(copy) != _subject(original):
             entries.append(evolve(copy, replaces=None))
         elif replaced.setdefault(original.id, factor_set) is factor_set:
-            entries.append(evolve(copy, layer=original.layer, in_place_of=original.set_id))
+            entries.append(_in_place_of(original, copy, factor_set))
 
     if orphans:
         warnings.append(
@@ -66,6 +68,21 @@ def _in_place(
             "the built-in ones of its level. To accept that, empty `replaces`."
         )
     return entries
+
+
+def _in_place_of(original: Factor, copy: Factor, factor_set: FactorSet) -> Factor:
+    """A figure that has been changed says so, and is not credited to the original's publisher."""
+    placed = evolve(copy, layer=original.layer, in_place_of=original.set_id)
+    rates = [(factor.value or 0) * factor.unit.scale for factor in (copy, original)]
+    if copy.key == original.key and are_close(*rates):
+        return placed
+
+    reference = copy.reference
+    if reference.name == original.reference.name:
+        reference = Reference(f"{factor_set.id}, changed from {original.reference}")
+    figure = original.key or f"{number_in_message(original.value or 0)} {original.unit}"
+    note = "; ".join(filter(None, [f"changed from the built-in {figure}", copy.note]))
+    return evolve(placed, reference=reference, note=note, changed_from=original)
 
 
 def _subject(factor: Factor) -> Hashable:

@@ -133,7 +133,10 @@ def _contradictions(entry: FactorEntry, written: Collection[str]) -> Iterator[st
 
     value = entry.get("value")
     if value is not None and not entry.get("low", value) <= value <= entry.get("high", value):
-        yield "the range from `low` to `high` excludes the value. Write all three in the same unit."
+        remedy = "Write all three in the same unit"
+        if "replaces" in written:
+            remedy = "The range is the built-in factor's: give your own, or empty both"
+        yield f"the range from `low` to `high` excludes the value. {remedy}."
 
 
 def level_problems(entry: FactorEntry | ParameterEntry, written: Collection[str]) -> Iterator[str]:

@@ -14,6 +14,7 @@ from factorbook.factor_sets.factor_set import FactorSet
 from factorbook.factor_sets.repeated_rows import refuse_repeats
 from factorbook.factor_sets.schema import FORMAT
 from factorbook.factor_sets.table_entries import entries_of
+from factorbook.factor_sets.table_headings import check_headings, warnings_of_unread
 from factorbook.factor_sets.table_layout import declared_in, layout_with
 from factorbook.files.strict_toml import Problems, TomlTable
 from factorbook.model.secrecy import Secrecy
@@ -176,7 +177,11 @@ class TableDocument(Document):
             sheet=sheet.name,
             has_marks=table.may_be_confidential,
             remarks=[Remark(size), *found.remarks],
-            warnings=[*[guess.text for guess in guesses], *found.warnings],
+            warnings=[
+                *[guess.text for guess in guesses],
+                *warnings_of_unread(table, sheets, layout, self.mapping),
+                *found.warnings,
+            ],
         )
 
     def _sheets(self) -> tuple[list[Grid], list[Remark]]:
@@ -194,6 +199,8 @@ class TableDocument(Document):
 
         secrets = Secrets(self.is_secret, self._secret_plants)
         check_renamed_marks(table, layout, mapping, secrets)
-        table = check_unread(table, unread_columns(table, layout), layout, mapping, secrets)
+        unread = unread_columns(table, layout)
+        table = check_unread(table, unread, layout, mapping, secrets)
+        check_headings(table, unread, layout)
         assert table.header
         return with_remarks_on_hidden(table, table.header.grid)

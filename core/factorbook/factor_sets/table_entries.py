@@ -49,10 +49,11 @@ def entries_of(
     table: Table, layout: Layout, names: DeclaredNames, mapping: MappingEntry, label: str
 ) -> TableEntries:
     """Make an entry of each row that has a value. `label` names the table in references."""
+    _refuse_errors(table)
     table = with_years(table, layout, mapping)
     problems = RowProblems(table)
     remarks = CellRemarks(table, layout)
-    frame = with_figures(table, problems, remarks)
+    frame = with_figures(table, names, problems, remarks)
     empty = len(table.frame) - len(frame)
     if empty:
         table = table.with_remark(f"{counted(empty, 'empty value')}, which give no factor")
@@ -66,6 +67,19 @@ def entries_of(
     problems.raise_any()
     found.remarks.extend(map(Remark, remarks.remarks))
     return found
+
+
+def _refuse_errors(table: Table) -> None:
+    """A failed look-up must not count as empty, which would make the factor a more general one."""
+    problems = RowProblems(table)
+    for name in table.frame.columns:
+        if name in (ROW, *FACTORS.figures):
+            continue
+        for text in table.distinct(name):
+            if text.strip().startswith("#") and is_no_value(text):
+                message = f"its {name} is the error {text.strip()}. Write what is meant."
+                problems.add_where(table.frame, pl.col(name) == text, message)
+    problems.raise_any()
 
 
 class _Cells:

@@ -2,16 +2,21 @@
 
 import polars as pl
 
+from factorbook.factor_sets.table_layout import DeclaredNames
+from factorbook.model.names import column_name
 from factorbook.model.notation_keys import NOT_ESTIMATED
 from factorbook.tables.cell_remarks import CellRemarks
 from factorbook.tables.cell_words import is_sign
 from factorbook.tables.figures import read_figures
+from factorbook.tables.grids import ROW
 from factorbook.tables.tables import RowProblems, Table
 
 _KEY = pl.col("key").cast(pl.String).str.strip_chars().replace("", None)
 
 
-def with_figures(table: Table, problems: RowProblems, remarks: CellRemarks) -> pl.DataFrame:
+def with_figures(
+    table: Table, names: DeclaredNames, problems: RowProblems, remarks: CellRemarks
+) -> pl.DataFrame:
     """Give the rows that have a value or a notation key, with numbers for their figures."""
     frame = table.frame
     for name, dtype in (("value", pl.Float64), ("key", pl.String)):
@@ -32,7 +37,7 @@ def with_figures(table: Table, problems: RowProblems, remarks: CellRemarks) -> p
 
     frame = _with_marks_as_notes(frame, table)
     _check_ranges(frame, table, problems)
-    _warn_of_formatted_percentages(frame, table, remarks)
+    _warn_of_small_percentages(frame, table, names, remarks)
     frame = frame.drop(f"{name}_key" for name in table.figures if name in frame)
     return frame.filter(pl.col("value").is_not_null() | pl.col("key").is_not_null())
 
@@ -69,17 +74,18 @@ def _check_ranges(frame: pl.DataFrame, table: Table, problems: RowProblems) -> N
     )
 
 
-def _warn_of_formatted_percentages(frame: pl.DataFrame, table: Table, remarks: CellRemarks) -> None:
-    """A workbook stores a cell that shows 75 % as 0.75."""
-    if (
-        "unit" not in frame
-        or table.header is None
-        or not table.header.grid.may_format_percentages()
-    ):
+def _warn_of_small_percentages(
+    frame: pl.DataFrame, table: Table, names: DeclaredNames, remarks: CellRemarks
+) -> None:
+    """A workbook stores a cell that shows 75 % as 0.75. A parameter is often typed so too."""
+    if "unit" not in frame:
         return
     is_percent = pl.col("unit").cast(pl.String).str.contains("%")
-    if frame.select((is_percent & pl.col("value").is_between(0, 1, closed="right")).any()).item():
+    small = table.with_frame(frame.filter(is_percent, pl.col("value").is_between(0, 1, "right")))
+    subjects = map(column_name, [*small.distinct("pollutant"), *small.distinct("parameter")])
+    may_be_formatted = table.header is not None and table.header.grid.may_format_percentages()
+    if len(small.frame) and (may_be_formatted or not names.parameters.isdisjoint(subjects)):
         remarks.warnings.append(
-            "some value is read as 1 % or less. If its cell is formatted as per cent, "
-            'write "fraction" in place of the % in its unit.'
+            f"the value in row {small.frame[ROW][0]} is read as 1 % or less. If it is a fraction, "
+            'or its cell is formatted as per cent, write "fraction" in place of the % in its unit.'
         )

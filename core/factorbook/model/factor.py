@@ -175,6 +175,8 @@ class Factor:
     # Of a copy of a built-in factor: that factor's id, and its set if the copy has taken its place.
     replaces: str | None = None
     in_place_of: str | None = None
+    # That factor itself, if the copy has another figure.
+    changed_from: "Factor | None" = None
     # Its set has other sectors too, whose factors can have the same id.
     among_sectors: bool = False
 

@@ -112,7 +112,7 @@ class ProjectFile(NamedTuple):
                     f"{self.path} names {path} as confidential, and it is missing. "
                     "Restore it, or correct the name: a misspelt one would protect nothing."
                 )
-        for specs in self.tables.values():
+        for specs in [*self.tables.values(), self.factors]:
             paths += [spec.path for spec in specs if spec.mapping.get("confidential")]
 
         plants = self.entry.get("confidential_plants", [])

@@ -5,9 +5,11 @@ A flag wins over the environment, and the environment wins over the project file
 
 import os
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from factorbook.factor_sets.given_sets import GivenSet, path_of
+from factorbook.files.reading import is_same_file
 from factorbook.files.strict_toml import texts
 from factorbook.project.project_file import OPTIONS, SHARES, TABLES, ProjectFile
 from factorbook.resolution.warming_potentials import DEFAULT_GWP
@@ -41,8 +43,18 @@ def named_sets(file: ProjectFile, given: Sequence[GivenSet]) -> list[NamedSet]:
     sets = [NamedSet(spec, str(file.path)) for spec in file.factors]
     for text in os.environ.get(ENVIRONMENT, "").split(os.pathsep):
         if text:
-            sets.append(NamedSet(text, ENVIRONMENT))
-    return sets + [NamedSet(each, COMMAND_LINE) for each in given]
+            sets.append(NamedSet(_as_in_file(text, file), ENVIRONMENT))
+    return sets + [NamedSet(_as_in_file(each, file), COMMAND_LINE) for each in given]
+
+
+def _as_in_file(given: GivenSet, file: ProjectFile) -> GivenSet:
+    """A table that the project file has too keeps the mapping that it has there."""
+    if not isinstance(given, str | os.PathLike):
+        return given
+    specs = [spec for spec in file.factors if is_same_file(spec.path, Path(given))]
+    if len(specs) != 1:
+        return given
+    return specs[0]._replace(path=Path(given))
 
 
 def factor_settings(sets: Sequence[NamedSet]) -> list[Setting]:

@@ -7,6 +7,8 @@ from factorbook.model.qualifiers import Condition
 
 def overridden(factor: Factor, index: SectorIndex) -> list[Factor]:
     """Find the factors of lower layers that this one outranks for some source and year."""
+    if factor.changed_from:
+        return [factor.changed_from]
     others = index.factors_for(factor.pollutant, factor.scope.plant)
     others = others + index.all_averages(factor.pollutant)
     if factor.unit.is_parameter:

@@ -237,6 +237,8 @@ def _why_no_figure(name: str, cell: str, decimal: str, role: str | None) -> str:
         as_zero = translate_option(role, f"{name}:{cell}=0")
         as_gap = translate_option(role, f"{name}:{cell}={cell_for_unknown(role)}")
         remedy = f"Give {as_zero} if it counts as zero, or {as_gap} if the figure is not known."
+        if role == "factors" and cell.startswith(("<", "≤")):
+            remedy = "Write the figure alone, and yes in a column `upper_bound`."
         if cell.startswith((">", "≥")):
             remedy = f"Give {as_gap}, or the same with a figure in place of NE."
         return f'the {name} "{cell}" is not a number, and its meaning is not guessed. {remedy}'

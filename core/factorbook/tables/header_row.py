@@ -28,7 +28,7 @@ def find_header(grids: Sequence[Grid], layout: Layout, mapping: MappingEntry) ->
     file = grids[0].file
     candidates = []
     for grid in grids:
-        candidate = _best_row(grid, layout, mapping)
+        candidate = best_row(grid, layout, mapping)
         if candidate is not None:
             candidates.append(candidate)
     if not candidates:
@@ -74,7 +74,7 @@ def _choice_of_sheets(grids: Sequence[Grid]) -> str:
     return f" The sheets are {listing(names, 'and', 40)}: choose one with --sheet."
 
 
-def _best_row(grid: Grid, layout: Layout, mapping: MappingEntry) -> Header | None:
+def best_row(grid: Grid, layout: Layout, mapping: MappingEntry) -> Header | None:
     """Give the first row that names the most of our columns, or None if no row names any."""
     best = None
     most_known = 0

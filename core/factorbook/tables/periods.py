@@ -228,6 +228,11 @@ class _Calendar:
         """Give a row's month, which the cell in its year column may hold."""
         if not label.month or self._dates_are_years or self._layout.has_spot_dates:
             return month
+        if self._layout.role == "factors":
+            raise InputError(
+                f'"{year.strip()}" is not a whole year, and a factor is for whole years. '
+                "Give one value for the year."
+            )
         if "month" not in self._layout.columns:
             raise InputError(
                 f'"{year.strip()}" is not a whole year, and {self._layout.role} rows are for '

@@ -14,6 +14,7 @@ from factorbook.errors import InputError, unknown
 from factorbook.tables import archives, typed_numbers
 from factorbook.tables.grids import HEAD_ROWS, ROW, Grid, Hidden, RowSpan, Unreadable
 from factorbook.tables.hidden import hidden_in
+from factorbook.tables.merged import merged_in
 from factorbook.tables.unreadable import unreadable_in
 
 # What the parser and zipfile raise for a file that is damaged or has a password.
@@ -75,7 +76,7 @@ class Worksheet(Grid):
 
     def merged_rows(self) -> list[RowSpan]:
         """List the cells that are merged over several rows."""
-        return archives.merged_rows(self._data, self.name)
+        return merged_in(self._data, self.name)
 
     def hidden(self) -> Hidden:
         """Find the hidden rows, and the hidden columns by their place among those of `cells`."""
