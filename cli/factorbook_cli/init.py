@@ -22,3 +22,4 @@ def command(folder: Path) -> None:
     for path in factorbook.init_project(folder):
         print_line(str(path))
     print_message(f"Next: cd {folder} && factorbook run")
+    print_message("When the figures are right: factorbook publish")

@@ -15,6 +15,7 @@ _MODULE_BY_COMMAND = {
     "resolve": "resolve",
     "run": "run",
     "report": "report",
+    "publish": "publish",
     "derive": "derive",
     "diff": "diff",
     "assess": "assess",

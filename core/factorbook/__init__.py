@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from factorbook.inventory.result import Result
     from factorbook.inventory.run import run
     from factorbook.model.activity import Activity
+    from factorbook.project.publication import Consent, HiddenTotal, Publication, PublishedFile
     from factorbook.recalculation.diff import diff
     from factorbook.reports.reporting import Report
 
@@ -38,6 +39,10 @@ if TYPE_CHECKING:
 _ON_DEMAND = {
     "Activity": "factorbook.model.activity",
     "Assessment": "factorbook.hooks.assessment",
+    "Consent": "factorbook.project.publication",
+    "HiddenTotal": "factorbook.project.publication",
+    "Publication": "factorbook.project.publication",
+    "PublishedFile": "factorbook.project.publication",
     "Private": "factorbook.hooks.assessment",
     "Report": "factorbook.reports.reporting",
     "ReportKind": "factorbook.hooks.report_kind",
@@ -58,14 +63,18 @@ __all__ = [
     "Activity",
     "Assessment",
     "Candidate",
+    "Consent",
     "Factor",
     "FactorProvider",
     "FactorbookError",
+    "HiddenTotal",
     "InputError",
     "Method",
     "PluginError",
     "Private",
     "Project",
+    "Publication",
+    "PublishedFile",
     "Reader",
     "Reading",
     "Reference",

@@ -182,6 +182,28 @@ def own_scale(options):
         )
 
 
+def nfr(options):
+    """The same plants and factors are marked confidential on one side, and public on the other."""
+    activity = inputs.plant_years(200).with_columns(country=pl.lit("DEU"))
+    factors = inputs.own_factors(activity).filter(year=1990, pollutant="NOx").drop("year").head(25)
+    sides = []
+    for mark in (True, False):
+        activity.with_columns(confidential=mark).write_csv(f"{mark}.csv")
+        factors.with_columns(confidential=mark).write_csv(f"own-{mark}.csv")
+        given = [f"{mark}.csv", "--factors", f"own-{mark}.csv", "-o", f"{mark}.xlsx"]
+        sides.append(process(FACTORBOOK, "report", "nfr", *given))
+
+    def check():
+        figures = []
+        for mark in (True, False):
+            sheet = pl.read_excel(f"{mark}.xlsx", has_header=False, drop_empty_cols=False)
+            figures.append([float(row[4]) for row in sheet.rows() if row[1] in ("2A1", "2H1")])
+        np.testing.assert_allclose(*figures, rtol=1e-9)
+
+    title = "report nfr, 200 confidential plants, 30 years and 25 factors, beside public ones"
+    compare(title, *sides, check, options.rounds)
+
+
 def propagation(options):
     def check():
         # IPCC 2006, volume 1, equations 3.1 and 3.2, for pulp's factor of 0.85 to 2.6 kg/t.
@@ -334,6 +356,7 @@ CASES = {
         overrides,
         own_factors,
         own_scale,
+        nfr,
         propagation,
         parameters,
         monte_carlo,

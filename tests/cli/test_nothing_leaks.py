@@ -95,6 +95,12 @@ factors = ["kilns.toml", "mix.toml"]
 activity = "activity.csv"
 reported = "reported.csv"
 plants = "plants.csv"
+output = [
+    { kind = "nfr", country = "DE", path = "out/annex.xlsx" },
+    { kind = "totals", by = ["plant", "year"], subtotals = true, path = "out/totals.csv" },
+    { kind = "rows", path = "out/rows.json" },
+    { kind = "html", pollutants = ["NOx", "CO2", "PM10"], path = "out/published.html" },
+]
 """
 PLANTS = f"""sector,country,plant,capacity,unit,confidential
 soda-ash,PL,salt,{CAPACITY},t,yes
@@ -177,6 +183,7 @@ USES = {
         f"html {SOME} --earlier private/old.csv -o out/chapter.html",
         "catalogue -o out/catalogue.html",
     ],
+    "publish": [""],
     "init": ["out/new"],
     "settings": ["", "--json"],
     "overrides": ["", "--json"],

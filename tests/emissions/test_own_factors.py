@@ -146,7 +146,8 @@ def test_a_shared_answer_has_the_terms_and_ranges_of_one_asked_for_alone(seed):
         terms = []
         for term in answer.terms:
             factors = [factor.to_dict() for factor in term.factors]
-            terms.append((term.rate, term.secret, term.shared_by, term.weight, factors))
+            portions = [(repr(secrets), *rest) for secrets, *rest in term.portions]
+            terms.append((term.rate, portions, term.weight, factors))
         chosen = {each.factor.origin for each in answer.candidates if each.outcome == "chosen"}
         return answer._replace(terms=terms, candidates=chosen)
 

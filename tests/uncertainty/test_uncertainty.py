@@ -232,12 +232,10 @@ def test_a_range_is_withheld_where_it_would_single_out_a_confidential_plant(run)
         )
 
     assert total(10, "", "") == (pytest.approx(1743), None, None, None)
-    assert total(10, 10, 10) == (
-        pytest.approx(1743),
-        pytest.approx(1743 * (1 + math.hypot(0.25, 0.1 / 3**0.5))),
-        0,
-        None,
-    )
+    # Independent errors add up in quadrature, so the range would give the sum of the squares.
+    assert total(10, 10, 10) == (pytest.approx(1743), None, None, None)
+    # The one factor's 25 % follows from the total itself.
+    assert total("", "", "") == (pytest.approx(1743), pytest.approx(1743 * 1.25), 1, None)
 
 
 @pytest.mark.parametrize(

@@ -10,13 +10,18 @@ import polars as pl
 
 from factorbook.activity.columns import (
     HAS_AMOUNT,
+    HOLDERS,
     IS_NATIONAL,
     IS_RECOVERY,
     NATIONAL_PRODUCT,
     NATIONAL_ROW,
+    POOL_AMOUNT,
     QUANTITY,
     SCHEMA,
+    SECRET_INPUT,
     noted,
+    times_secret,
+    with_figure,
 )
 from factorbook.activity.frames import exact_sum
 from factorbook.activity.months import periods_overlap
@@ -157,7 +162,9 @@ def _plant_rows(
     shares: pl.DataFrame, national: pl.DataFrame, rule: UnknownCapacity
 ) -> pl.DataFrame:
     """Make a row for each share, from the national row that it is a share of."""
-    nations = national.with_columns(national_row=NATIONAL_ROW, quantity=QUANTITY)
+    nations = national.with_columns(
+        national_row=NATIONAL_ROW, quantity=QUANTITY, secret_input=SECRET_INPUT
+    )
     nations = nations.drop("plant", "plant_key", "qualifiers")
 
     nation_is_secret = pl.col("confidential")
@@ -171,12 +178,33 @@ def _plant_rows(
         capacity=pl.when(~pl.col("is_median")).then("capacity_in_period"),
         confidential=nation_is_secret | pl.col("tells_secret"),
         dependent=pl.when(nation_is_secret).then("dependent").otherwise(hidden_for_another),
-        pool=pl.when(~nation_is_secret, "tells_secret").then("national_row").otherwise("pool"),
-        link=pl.when(nation_is_secret).then("national_row"),
+        is_nations=nation_is_secret,
+        **_secrets_of_shares(),
         note=noted(note),
         assumed=pl.col("assumed") | pl.col("rests_on_rule"),
         estimates=(pl.col("estimates") + 1 + pl.col("is_median")).cast(SCHEMA["estimates"]),
     )
+
+
+def _secrets_of_shares() -> dict[str, pl.Expr]:
+    """Confidential capacities make each such plant's share an unknown, and the others' one more.
+
+    These stay the same from year to year, for as long as the same plants are open.
+    """
+    tells_secret = pl.col("tells_secret")
+    own_share = with_figure(pl.col("share"), pl.lit("the share of"), "country", "plant_key")
+    others = with_figure(pl.min("share").over("id"), pl.lit("the shares of"), *NATIONAL_PRODUCT)
+    name = pl.when("plant_is_secret").then(own_share).otherwise(others)
+    holder = pl.when("plant_is_secret").then(pl.lit("plant")).otherwise(pl.lit("nobody"))
+
+    starts_pool = tells_secret & pl.col("pool").is_null()
+    return {
+        "secret_input": pl.when(tells_secret).then(times_secret(name)).otherwise("secret_input"),
+        "holder": pl.when(tells_secret).then(holder.cast(HOLDERS)).otherwise("holder"),
+        "pool": pl.when(starts_pool).then("national_row").otherwise("pool"),
+        "pool_input": pl.when(starts_pool).then("secret_input").otherwise("pool_input"),
+        "pool_amount": pl.when(starts_pool).then(POOL_AMOUNT).otherwise("pool_amount"),
+    }
 
 
 def _with_shares_in_place(rows: pl.DataFrame, shares: pl.DataFrame) -> pl.DataFrame:

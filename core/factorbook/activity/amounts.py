@@ -9,6 +9,7 @@ from factorbook.activity.columns import (
     HAS_AMOUNT,
     QUANTITY,
     SCHEMA,
+    SECRET_INPUT,
     SOURCE_YEAR,
     conformed,
     noted,
@@ -92,6 +93,7 @@ def _by_ratio(frame: pl.DataFrame) -> pl.DataFrame:
         product=frame["other_product"],
         amount=pl.col("amount") * frame["other_scale"],
         quantity=QUANTITY,
+        secret_input=SECRET_INPUT,
         note=noted(pl.format("converted from {} with the stated ratio", pl.col("product"))),
         estimates=pl.col("estimates") + 1,
     )

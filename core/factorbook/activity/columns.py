@@ -12,6 +12,7 @@ from factorbook.activity.packing import qualifiers_as_text
 from factorbook.tables.figures import KEYS
 
 TEXT = pl.Categorical()
+HOLDERS = pl.Enum(["plant", "nobody"])
 
 SCHEMA = pl.Schema(
     {
@@ -47,11 +48,18 @@ SCHEMA = pl.Schema(
         "confidential": pl.Boolean(),
         # It is hidden only because it would give away another row, so it protects no total.
         "dependent": pl.Boolean(),
-        # The rows of one pool add up to one stated figure, which may itself be confidential.
+        # Names the confidential input that the amount is a multiple of, if that is another row's.
+        "secret_input": pl.String(),
+        # Its secret is its nation's, though it names a plant.
+        "is_nations": pl.Boolean(),
+        # Whose secret it is, if not its source's: its plant's after all, or nobody's.
+        "holder": HOLDERS,
+        "company": TEXT,
+        # The rows of one pool add up to one stated figure. If that is confidential, these two
+        # give its input and its amount.
         "pool": pl.UInt64(),
-        "pool_is_secret": pl.Boolean(),
-        # The rows of one link are shares of one hidden figure.
-        "link": pl.UInt64(),
+        "pool_input": pl.String(),
+        "pool_amount": pl.Float64(),
         # How the amount came about, and whether that took an assumption.
         "note": TEXT,
         "assumed": pl.Boolean(),
@@ -92,7 +100,7 @@ IS_ABSENT = pl.col("lack_text").is_not_null()
 # A source, as messages name it.
 SOURCE_NAME = pl.concat_str("sector", "country", "plant", separator=", ", ignore_nulls=True)
 
-# A number that stands for a national row, in `pool` and `link`.
+# A number that stands for a national row, in `pool`.
 NATIONAL_ROW = pl.struct(
     pl.col("sector", "country", "product", "qualifiers").cast(pl.String), "year", "month"
 ).hash()
@@ -107,6 +115,27 @@ THIS_ROW = pl.concat_str(
 
 # The `quantity` of a row that is made from this one.
 QUANTITY = pl.coalesce(pl.col("quantity").cast(pl.String), THIS_ROW).cast(TEXT)
+
+
+def with_figure(figure: pl.Expr, *words: str | pl.Expr) -> pl.Expr:
+    """Name a confidential input by some words and its figure. See confidentiality/sums.py."""
+    name = pl.concat_str(*words, separator=" ", ignore_nulls=True)
+    return pl.format("{}={}", name, figure.round_sig_figs(12).fill_null(0))
+
+
+def times_secret(name: pl.Expr) -> pl.Expr:
+    """Give the `secret_input` of a row that has been multiplied by something confidential."""
+    return pl.concat_str(SECRET_INPUT, name, separator=" × ", ignore_nulls=True)
+
+
+# The name of a row's own amount. It has nothing that a later step of a run may change.
+OWN_INPUT = with_figure(
+    pl.col("amount"), "country", "plant_key", "year", "month", "product", "reported_pollutant"
+)
+# The confidential input behind a row, and so the `secret_input` of a row that is made from it.
+SECRET_INPUT = pl.when("confidential").then(pl.coalesce("secret_input", OWN_INPUT))
+# The `pool_amount` of a national row.
+POOL_AMOUNT = pl.col("amount") * pl.col("recovers").fill_null(1)
 
 
 def conformed(frame: pl.DataFrame) -> pl.DataFrame:

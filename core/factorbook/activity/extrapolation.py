@@ -12,6 +12,7 @@ from factorbook.activity.columns import (
     NATIONAL_PRODUCT,
     QUANTITY,
     SCHEMA,
+    SECRET_INPUT,
     noted,
     place_of,
 )
@@ -85,6 +86,7 @@ def extrapolate(rows: pl.DataFrame, indices: Indices, log: Log) -> pl.DataFrame:
         month="new_month",
         amount=pl.col("amount") * pl.col("ratio"),
         quantity=QUANTITY,
+        secret_input=SECRET_INPUT,
         note=noted(pl.format("extrapolated from {} by the production index", last_period)),
         assumed=True,
         estimates=pl.col("estimates") + 1,

@@ -1,11 +1,18 @@
 """Guidebook Tier 3: the reporting plants' emission per tonne, for production with no report."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
-from factorbook.activity.columns import HAS_AMOUNT, IS_PLANT, IS_RECOVERY, NATION_YEAR, SOURCE_YEAR
+from factorbook.activity.columns import (
+    HAS_AMOUNT,
+    IS_PLANT,
+    IS_RECOVERY,
+    NATION_YEAR,
+    SECRET_INPUT,
+    SOURCE_YEAR,
+)
 from factorbook.activity.frames import exact_sum
 from factorbook.activity.months import MONTHS, WHOLE_YEAR
 from factorbook.activity.qualifiers import includes
@@ -23,6 +30,22 @@ from factorbook.resolution.rules.elements import gas_per_mass
 from factorbook.resolution.rules.rests import is_undivided
 
 
+class SecretSource(NamedTuple):
+    """A confidential emission or production behind an implied factor."""
+
+    secret_input: str
+    plant_key: str
+    # By what share the factor would rise, were this figure twice as large, to first order.
+    effect: float
+
+
+class Implied(NamedTuple):
+    """An implied factor, as an entry of a set."""
+
+    entry: TomlTable
+    sources: list[SecretSource]
+
+
 class _ReportingPlants(NamedTuple):
     """What the plants that report a pollutant emitted and made, in one country and year."""
 
@@ -37,21 +60,21 @@ class _ReportingPlants(NamedTuple):
     production: float
     plants: int
     confidential: bool
+    sources: list[SecretSource]
 
 
-def with_implied(resolver: Resolver, factors: list[TomlTable]) -> Resolver:
+def with_implied(resolver: Resolver, implied: list[Implied]) -> Resolver:
     """Put the implied factors on top, as a `country` set, so a plant's own factor still wins."""
-    if not factors:
+    if not implied:
         return resolver
+    factors = [each.entry for each in implied]
     table = {"format": 1, "set": {"id": IMPLIED_SET_ID, "level": "country"}, "factor": factors}
     document = Document("the implied factors", UNPLACED, table=table)
     return Resolver(resolver.store.with_layer(document), resolver.gwp, resolver.boundary)
 
 
-def implied_factors(
-    resolver: Resolver, rows: pl.DataFrame, reports: pl.DataFrame
-) -> list[TomlTable]:
-    """Work out one factor for each sector, country, year and pollutant, as a set's tables."""
+def implied_factors(resolver: Resolver, rows: pl.DataFrame, reports: pl.DataFrame) -> list[Implied]:
+    """Work out one factor for each sector, country, year and pollutant."""
     choices = defaultdict(list)
     for sums in _sums_of_reporting_plants(rows, reports):
         if sums.product != sums.pollutant:
@@ -63,7 +86,8 @@ def implied_factors(
         joined = [_with_other_side(sums, alternatives) for sums in alternatives]
         usable = [sums for sums in joined if _can_stand_for_estimate(sums, resolver)]
         if usable:
-            factors.append(_factor(_best(usable, sector), sector))
+            best = _best(usable, sector)
+            factors.append(Implied(_factor(best, sector), best.sources))
     return factors
 
 
@@ -87,9 +111,11 @@ def warn_of_converted_production(
 
 
 def _sums_of_reporting_plants(rows: pl.DataFrame, reports: pl.DataFrame) -> list[_ReportingPlants]:
-    reports = _on_common_bases(reports.filter(HAS_AMOUNT).drop("product"))
+    reports = reports.filter(HAS_AMOUNT).with_columns(secret_input=SECRET_INPUT)
+    reports = _on_common_bases(reports.drop("product"))
     reports = _with_recovery_added(reports, rows.filter(IS_RECOVERY, IS_PLANT))
     pairs = reports.join(_known_production(rows), on=SOURCE_YEAR)
+    pairs = pairs.with_columns(plant_name="plant_key")
 
     covers_whole_plant = []
     for reported, kinds in pairs.select("qualifiers", "kinds").iter_rows():
@@ -104,9 +130,27 @@ def _sums_of_reporting_plants(rows: pl.DataFrame, reports: pl.DataFrame) -> list
         production=exact_sum("production"),
         plants=pl.len(),
         confidential=(pl.col("confidential") | pl.col("production_is_secret")).any(),
+        emissions=_secret_figures(),
+        productions=pl.col("productions").explode().drop_nulls(),
     )
     sums = sums.filter(pl.col("production") > 0).rename({"reported_pollutant": "pollutant"})
-    return [_ReportingPlants(**row) for row in sums.sort("basis", "boundary").iter_rows(named=True)]
+
+    found = []
+    for row in sums.sort("basis", "boundary").iter_rows(named=True):
+        sources = _sources(row.pop("emissions"), row["emission"] or 1.0)
+        sources += _sources(row.pop("productions"), -row["production"])
+        found.append(_ReportingPlants(**row, sources=sources))
+    return found
+
+
+def _secret_figures() -> pl.Expr:
+    """List the confidential rows of a group."""
+    figure = pl.struct(input="secret_input", plant="plant_name", amount="amount")
+    return figure.filter("confidential")
+
+
+def _sources(figures: list[dict[str, Any]], total: float) -> list[SecretSource]:
+    return [SecretSource(each["input"], each["plant"], each["amount"] / total) for each in figures]
 
 
 def _on_common_bases(reports: pl.DataFrame) -> pl.DataFrame:
@@ -130,11 +174,14 @@ def _with_recovery_added(reports: pl.DataFrame, recovery: pl.DataFrame) -> pl.Da
     if recovery.is_empty():
         return reports
     is_stated = (HAS_AMOUNT & (pl.col("estimates") == 0)) | pl.col("key").is_in(["NO", "NA"])
-    plants = recovery.with_columns(recovered=pl.col("amount") * pl.col("recovers"))
+    plants = recovery.with_columns(
+        recovered=pl.col("amount") * pl.col("recovers"), recovery_input=SECRET_INPUT
+    )
     plants = plants.group_by(SOURCE_YEAR).agg(
         exact_sum("recovered"),
         recovery_is_known=is_stated.fill_null(False).all(),
         recovery_is_secret=pl.any("confidential"),
+        recovery_input=pl.col("recovery_input").drop_nulls().min(),
     )
 
     reduced = list(filter(is_reduced_by_recovery, reports["reported_pollutant"].unique()))
@@ -148,6 +195,7 @@ def _with_recovery_added(reports: pl.DataFrame, recovery: pl.DataFrame) -> pl.Da
     gross = net.filter("recovery_is_known").with_columns(
         amount=pl.col("amount") + pl.col("recovered") / pl.col("gas_per_mass"),
         confidential=pl.col("confidential") | pl.col("recovery_is_secret"),
+        secret_input=pl.coalesce("secret_input", "recovery_input"),
     )
     return pl.concat([others, gross.select(reports.columns)])
 
@@ -157,13 +205,20 @@ def _with_other_side(sums: _ReportingPlants, others: list[_ReportingPlants]) -> 
     for other in others:
         is_alike = (other.product, other.basis) == (sums.product, sums.basis)
         if is_alike and {sums.boundary, other.boundary} == set(SIDES):
+            emission = sums.emission + other.emission / other.production * sums.production
+            share = sums.emission / (emission or 1.0)
             return sums._replace(
                 boundary=PROCESS_AND_FUEL,
-                emission=sums.emission + other.emission / other.production * sums.production,
+                emission=emission,
+                sources=_scaled(sums.sources, share) + _scaled(other.sources, 1 - share),
                 plants=max(sums.plants, other.plants),
                 confidential=sums.confidential or other.confidential,
             )
     return sums
+
+
+def _scaled(sources: list[SecretSource], share: float) -> list[SecretSource]:
+    return [source._replace(effect=source.effect * share) for source in sources]
 
 
 def _can_stand_for_estimate(sums: _ReportingPlants, resolver: Resolver) -> bool:
@@ -182,10 +237,13 @@ def _known_production(rows: pl.DataFrame) -> pl.DataFrame:
     """Neither a share by capacity nor some of the months is a plant's known production."""
     is_stated = (pl.col("estimates") == 0).all()
     is_whole_year = MONTHS.bitwise_or() == WHOLE_YEAR
-    plants = rows.filter(IS_PLANT, HAS_AMOUNT, ~IS_RECOVERY).group_by(*SOURCE_YEAR, "product")
+    rows = rows.filter(IS_PLANT, HAS_AMOUNT, ~IS_RECOVERY)
+    rows = rows.with_columns(secret_input=SECRET_INPUT, plant_name="plant_key")
+    plants = rows.group_by(*SOURCE_YEAR, "product")
     production = plants.agg(
         production=exact_sum("amount"),
         production_is_secret=pl.any("confidential"),
+        productions=_secret_figures(),
         is_known=is_stated & is_whole_year,
         kinds=pl.col("qualifiers").unique(),
     )

@@ -24,7 +24,9 @@ from factorbook.model.sector import Sector
 from factorbook.model.table_specs import STANDARD_INPUT, MappingEntry, TableSpec, merged_mappings
 from factorbook.resolution.resolver import Resolver
 from factorbook.tables.cell_remarks import REMARKS, WARNINGS
+from factorbook.tables.cell_words import is_no_value
 from factorbook.tables.layouts import Layout
+from factorbook.tables.lost_marks import refuse_unreadable_marks, warnings_of_remarks
 from factorbook.tables.mappings import apply_mapping
 from factorbook.tables.opening import label_of, open_sheets
 from factorbook.tables.passed_over import check_unread
@@ -35,6 +37,8 @@ from factorbook.tables.tables import Remark, Table
 from factorbook.tables.unread_columns import has_telling_heading, unread_columns
 from factorbook.tables.unread_marks import Secrets, check_renamed_marks
 from factorbook.tables.unread_periods import UnreadDates, dates_among
+
+COMPANY = "company"
 
 
 class Input(NamedTuple):
@@ -96,15 +100,30 @@ class InputReader:
         is_secret = self._is_secret(given, path, layout)
         try:
             table = self._table(given, layout, is_secret=is_secret)
+            table, companies = self._without_companies(table, layout)
             frame = _with_marks(parse_cells(table, layout, self.resolver), table)
         except InputError as error:
             if is_secret or self.secret_plants:
                 raise InputError(*map(without_figures, error.problems)) from None
             raise
 
-        frame = frame.with_columns(confidential=self._marks(frame) | is_secret)
+        frame = frame.with_columns(confidential=self._marks(frame) | is_secret, company=companies)
         self._record(table, frame, path, layout)
         return with_given(frame) if layout.role in ROLES_WITH_PARAMETERS else frame
+
+    def _without_companies(self, table: Table, layout: Layout) -> tuple[Table, pl.Expr]:
+        """Take the column `company` out of a table. It also stays, if it is a qualifier."""
+        if COMPANY not in table.frame or "plant" not in layout.columns:
+            return table, pl.lit(None, pl.Categorical())
+        names = {}
+        for text in table.distinct(COMPANY):
+            names[text] = None if is_no_value(text) else " ".join(text.split()) or None
+        companies = table.column(COMPANY).replace_strict(
+            names, default=None, return_dtype=pl.String
+        )
+        if not any(COMPANY in sector.qualifiers for sector in self._sectors()):
+            table = table.with_frame(table.frame.drop(COMPANY))
+        return table, pl.lit(companies.cast(pl.Categorical))
 
     def _is_secret(self, given: GivenTable, path: Path | None, layout: Layout) -> bool:
         """Tell whether the project or a mapping declares the whole table confidential."""
@@ -159,10 +178,13 @@ class InputReader:
             names -= {*layout.columns, *mapping.get("rename", {}).values()}
             table = without_other_sectors_parameters(table, names, self.resolver.store)
 
+        secrets = Secrets(is_secret, self.secret_plants)
+        refuse_unreadable_marks(table, layout, secrets)
+        self.log.warnings += warnings_of_remarks(table, layout, secrets)
+
         # An unknown column that is not passed over is refused later, but with less apt advice.
         if not may_pass_over and not has_telling_heading(table, layout):
             return table
-        secrets = Secrets(is_secret, self.secret_plants)
         check_renamed_marks(table, layout, mapping, secrets)
         columns = unread_columns(table, self._with_columns_of_sectors(layout))
         if layout.role == "plants":
@@ -184,6 +206,8 @@ class InputReader:
     def _with_columns_of_sectors(self, layout: Layout) -> Layout:
         """Add the qualifiers and parameters, which decide factors and are never passed over."""
         names = list(layout.optional)
+        if "plant" in layout.columns:
+            names.append(COMPANY)
         for sector in self._sectors():
             names += [*sector.qualifiers, *sector.ratios]
             if layout.role in ROLES_WITH_PARAMETERS:

@@ -14,7 +14,16 @@ from factorbook.tables.layouts import PLANTS
 # One product of one plant.
 PLANT_PRODUCT = ["sector", "country", "plant_key", "product"]
 
-_SHARED_COLUMNS = ["file", "row", "plant", *PLANT_PRODUCT, "qualifiers", "confidential", "capacity"]
+_SHARED_COLUMNS = [
+    "file",
+    "row",
+    "plant",
+    *PLANT_PRODUCT,
+    "qualifiers",
+    "confidential",
+    "capacity",
+    "company",
+]
 _SCHEMA = pl.Schema({name: SCHEMA[name] for name in _SHARED_COLUMNS + GIVEN_COLUMNS})
 # The first and the last month in which a plant is open, counted from January of the year 0.
 _SCHEMA["opened"] = pl.Int32()

@@ -14,7 +14,12 @@ from factorbook.activity.columns import IS_ACTIVITY, IS_RECOVERY, SOURCE_YEAR
 from factorbook.activity.coverage import absent_rows, with_months_lacking, with_national_figures
 from factorbook.activity.extrapolation import Indices, extrapolate, index_years
 from factorbook.activity.former_countries import within_their_years
-from factorbook.activity.implied import implied_factors, warn_of_converted_production, with_implied
+from factorbook.activity.implied import (
+    Implied,
+    implied_factors,
+    warn_of_converted_production,
+    with_implied,
+)
 from factorbook.activity.national_ratios import with_ratios_as_parameters
 from factorbook.activity.overlaps import check_qualifiers
 from factorbook.activity.plant_parameters import with_plants_parameters
@@ -27,7 +32,6 @@ from factorbook.activity.reported_sides import inside_boundary
 from factorbook.activity.series import unselected_years
 from factorbook.activity.summary import Log
 from factorbook.activity.varying_values import divided_by_values
-from factorbook.files.strict_toml import TomlTable
 from factorbook.resolution.resolver import Resolver
 
 Remainder = Literal["factors", "implied"]
@@ -66,8 +70,8 @@ class Prepared(NamedTuple):
 
     rows: pl.DataFrame
     cases: list[Case]
-    # The factors that the reports imply, as the tables of a set.
-    implied: list[TomlTable]
+    # The factors that the reports imply.
+    implied: list[Implied]
 
 
 def prepare(
@@ -77,6 +81,7 @@ def prepare(
     stated = recovery_inside(within_their_years(stated, log), resolver.boundary, log)
     if side.indices:
         stated = within_their_years(extrapolate(stated, side.indices, log), log)
+    stated = _with_companies_in_every_year(stated)
     reports = inside_boundary(within_their_years(side.reports, log), resolver, log)
     # What a year lacks shows only beside the other years, so this comes before they are dropped.
     absent = absent_rows(
@@ -118,6 +123,14 @@ def _allocated(
     rows = with_plants_parameters(allocate(rows, plants, options.unknown_capacity, log), plants)
     converted = converted_after_allocation(rows, stated, resolver)
     return _with_converted(stated, converted), _with_converted(rows, converted)
+
+
+def _with_companies_in_every_year(rows: pl.DataFrame) -> pl.DataFrame:
+    """A plant's company may be named only in a year that the run is not for."""
+    if rows["company"].null_count() in (0, len(rows)):
+        return rows
+    any_company = pl.col("company").drop_nulls().first().over("country", "plant_key")
+    return rows.with_columns(pl.col("company").fill_null(any_company))
 
 
 def _with_converted(rows: pl.DataFrame, converted: pl.DataFrame) -> pl.DataFrame:

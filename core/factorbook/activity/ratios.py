@@ -19,8 +19,11 @@ from factorbook.activity.columns import (
     NATIONAL_PRODUCT,
     QUANTITY,
     SCHEMA,
+    SECRET_INPUT,
     SOURCE_YEAR,
     TEXT,
+    times_secret,
+    with_figure,
 )
 from factorbook.activity.given import given_of, names_given, value_column, values_of
 from factorbook.activity.months import periods_overlap
@@ -39,7 +42,6 @@ _KIND = ["sector", "country", "named_plant", "year", "qualifiers", "product", "g
 _RATIO_SCHEMA = {
     "other": TEXT,
     "scale": pl.Float64(),
-    "ratio_id": pl.String(),
     "ratio_level": pl.String(),
     "ratio_is_secret": pl.Boolean(),
 }
@@ -153,7 +155,6 @@ def _ratio_of(kind: dict[str, Any], name: str, ratio: Ratio, resolver: Resolver)
     return {
         "other": ratio.product if kind["product"] == ratio.per else ratio.per,
         "scale": answer.value,
-        "ratio_id": answer.factor_id,
         "ratio_level": answer.level,
         "ratio_is_secret": answer.confidential,
     }
@@ -176,6 +177,8 @@ def _converted(rows: pl.DataFrame) -> pl.DataFrame:
     is_secret = pl.col("ratio_is_secret")
     # All that one confidential ratio converts is a multiple of one hidden figure.
     is_shared_secret = is_secret & (pl.col("ratio_level") != "plant")
+    plant = pl.when(~is_shared_secret).then("plant_key")
+    name = with_figure(pl.col("scale"), pl.lit("the ratio of"), "sector", "country", plant)
     converted = rows.with_columns(
         product="other",
         converted_from="product",
@@ -185,8 +188,10 @@ def _converted(rows: pl.DataFrame) -> pl.DataFrame:
         estimates=pl.col("estimates") + 1,
         confidential=pl.col("confidential") | is_secret,
         dependent=pl.col("dependent") & ~is_secret,
-        link=pl.when(is_shared_secret).then(pl.col("ratio_id").hash()).otherwise("link"),
-        # The other product of a pool's rows adds up to a figure of its own.
-        pool=pl.when(pl.col("pool").is_not_null()).then(pl.col("pool").hash()),
+        secret_input=pl.when(is_secret).then(times_secret(name)).otherwise(SECRET_INPUT),
+        is_nations=pl.when(is_secret).then(is_shared_secret).otherwise("is_nations"),
+        holder=pl.when(~is_secret).then("holder"),
+        # The pool holds the amounts that these were converted from.
+        pool=None,
     )
     return converted.select(SCHEMA.names()).cast(SCHEMA)

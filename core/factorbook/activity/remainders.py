@@ -7,14 +7,18 @@ import polars as pl
 
 from factorbook.activity.columns import (
     HAS_AMOUNT,
+    HOLDERS,
     IS_NATIONAL,
     IS_PLANT,
     NATION_YEAR,
     NATIONAL_ROW,
+    POOL_AMOUNT,
     QUANTITY,
     SCHEMA,
+    SECRET_INPUT,
     noted,
     place_of,
+    with_figure,
 )
 from factorbook.activity.frames import exact_sum
 from factorbook.activity.months import periods_overlap
@@ -144,15 +148,17 @@ def _check_excess(rows: pl.DataFrame, log: Log) -> None:
 
 def _with_pools(rows: pl.DataFrame, known: pl.DataFrame) -> pl.DataFrame:
     """Record that a national row and its plants add up to a stated figure, if one is secret."""
-    pools = rows.filter("has_secret_plant").select(
-        nation="id", new_pool=NATIONAL_ROW, new_pool_is_secret="confidential"
+    has_plants = pl.col("by_plants").is_not_null()
+    pools = rows.filter(pl.col("has_secret_plant") | (has_plants & pl.col("confidential"))).select(
+        nation="id", new_pool=NATIONAL_ROW, new_input=SECRET_INPUT, new_amount=POOL_AMOUNT
     )
     plants = known.select("id", "nation")
     nations = pools.select(id="nation", nation="nation")
     members = pl.concat([plants, nations]).join(pools, on="nation").drop("nation")
     return rows.join(members, on="id", how="left", maintain_order="left").with_columns(
         pool=pl.coalesce("new_pool", "pool"),
-        pool_is_secret=pl.coalesce("new_pool_is_secret", "pool_is_secret"),
+        pool_input=pl.coalesce("new_input", "pool_input"),
+        pool_amount=pl.coalesce("new_amount", "pool_amount"),
     )
 
 
@@ -191,7 +197,12 @@ def _reduced(rows: pl.DataFrame) -> pl.DataFrame:
     tells_secret = pl.col("has_secret_plant").fill_null(False)
     note = noted("the national figure, less the plants that have rows of their own")
 
+    is_secret_rest = has_plants & pl.col("pool").is_not_null()
+    name = with_figure(remainder, pl.lit("the rest of"), *NATION_YEAR, "month", "product")
+
     return rows.filter(~is_used_up).with_columns(
+        secret_input=pl.when(is_secret_rest).then(name).otherwise("secret_input"),
+        holder=pl.when(is_secret_rest).then(pl.lit("nobody", HOLDERS)).otherwise("holder"),
         amount=remainder,
         uncertainty=pl.col("uncertainty") * widening,
         confidential=pl.col("confidential") | tells_secret,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from factorbook.activity.columns import NATION_YEAR, SOURCE_YEAR, TEXT, place_of
+from factorbook.activity.columns import NATION_YEAR, SECRET_INPUT, SOURCE_YEAR, TEXT, place_of
 from factorbook.activity.followers import followers, share_of_production
 from factorbook.activity.national_activity import (
     ActivityGroup,
@@ -78,6 +78,7 @@ def with_reports(
     if reports.is_empty():
         return rows
 
+    reports = reports.with_columns(secret_input=SECRET_INPUT)
     twins = Twins(without_recovery(rows), reports, resolver)
     matching = _matched(rows, stated, twins, resolver)
     if twins.part_with(pl.DataFrame(matching.singular, rows.select(SOURCE_YEAR).schema)):
@@ -263,7 +264,12 @@ class _Matching:
         row = dict(row)
         if row["amount"] is not None:
             row["amount"] *= share.fraction
-        row["confidential"] |= share.confidential
+        if share.confidential:
+            name = (
+                f"a share of {row['sector']} {row['country']} {row['year']}={share.fraction:.12g}"
+            )
+            row["secret_input"] = " × ".join(filter(None, [row["secret_input"], name]))
+            row["confidential"] = True
         row["estimates"] += 1
         note = (
             f"the share of the reported {base}, by production, of those who report no {pollutant}"

@@ -45,6 +45,16 @@ class Log:
         self.incomplete: list[str] = []
         self.warnings: list[str] = []
 
+    def copy(self) -> "Log":
+        """Give a log that has said the same so far."""
+        log = Log(self._progress)
+        log.add(self)
+        log.rows = self.rows
+        log.gaps = self.gaps.copy()
+        log.assumptions = self.assumptions.copy()
+        log.incomplete = self.incomplete.copy()
+        return log
+
     def progress(self, step: str) -> None:
         """Tell the caller which step has begun."""
         if self._progress:

@@ -12,7 +12,7 @@ from factorbook.factor_sets.parse_factor import default_id
 from factorbook.factor_sets.parse_scope import Placement
 from factorbook.factor_sets.schema import FORMAT, FactorEntry, ParameterEntry
 from factorbook.factor_sets.store import FactorStore
-from factorbook.files.git import exposure_warning
+from factorbook.files.private import privacy_warnings
 from factorbook.files.saving import refuse_overwriting
 from factorbook.files.strict_toml import TomlTable, keys_of
 from factorbook.model.factor import Factor, Scope
@@ -53,7 +53,7 @@ def export(store: FactorStore, factors: Sequence[Factor], path: Path) -> Exporte
 
     warnings = [*writer.warnings, *_not_held(writer.sets.values(), factors)]
     if is_revealed:
-        warnings += filter(None, [f"{path} holds confidential figures", exposure_warning(path)])
+        warnings += [f"{path} holds confidential figures", *privacy_warnings(path)]
     elif secret:
         warnings.append(f"{path} has C for each confidential figure. To have them, add --reveal.")
     count = len(content.get("factor", [])) + len(content.get("parameter", []))

@@ -1,18 +1,19 @@
 """The cells of a table of totals, from the sums to the masks. A cell is one numbered total."""
 
+from collections.abc import Mapping
 from itertools import combinations
 from typing import NamedTuple
 
 import polars as pl
 
-from factorbook.confidentiality.contributions import confidential_content
 from factorbook.confidentiality.exemptions import Policy
-from factorbook.confidentiality.hidden_cells import cells_to_hide
+from factorbook.confidentiality.judging import Judge
 from factorbook.confidentiality.masks import masked_cells
 from factorbook.confidentiality.moves import moved, moved_with_notes, moving_column
 from factorbook.confidentiality.primary_suppression import apply_rule
-from factorbook.confidentiality.releases import released_cells
+from factorbook.confidentiality.verdicts import Ground, Hidden
 from factorbook.emissions.emission_table import EmissionTable
+from factorbook.emissions.lines import ACTIVITY_OF
 from factorbook.emissions.totals import total
 from factorbook.uncertainty.ranges import Uncertainty
 
@@ -23,6 +24,8 @@ class Cells(NamedTuple):
     totals: pl.DataFrame
     # If the run has ranges: the unmasked entries of the finest totals, each with its `cell`.
     uncertain_entries: pl.DataFrame | None
+    # The reason for each cell that was judged and is hidden.
+    hidden: Mapping[int, Hidden] = {}
 
 
 class _Margin(NamedTuple):
@@ -42,53 +45,95 @@ def must_mask(emissions: EmissionTable) -> bool:
     return emissions.holds_secrets and not emissions.reveal
 
 
+class Table(NamedTuple):
+    """Which totals are asked for."""
+
+    by: list[str]
+    # Add the totals over every choice of the columns.
+    subtotals: bool = False
+    # One of the columns. Add the totals over just that one, and show a part only of a shown total.
+    split: str | None = None
+    # If there are any, only the totals of these years will be shown.
+    years: tuple[int, ...] = ()
+
+
 def table_cells(
     emissions: EmissionTable,
-    by: list[str],
+    table: Table,
     *,
     policy: Policy,
     uncertainty: Uncertainty | None,
-    warnings: list[str],
-    subtotals: bool = False,
-    split: str | None = None,
+    judge: Judge | None,
 ) -> Cells:
-    """Total the emissions by these columns, and hide what may not be shown.
-
-    `subtotals` adds the totals over every choice of the columns. `split` is one of the columns,
-    and adds the totals over just that one.
-    """
-    margins = _margins(by, subtotals=subtotals, split=split)
+    """Total the emissions, and hide what the `judge` does not let be shown."""
+    by = table.by
+    margins = _margins(by, subtotals=table.subtotals, split=table.split)
 
     # Sum the amounts, once for the totals, once for their ranges and once for the disclosure rule.
     sums = emissions.sums(by)
     uncertain = uncertainty.entries(by) if uncertainty else None
-    content = confidential_content(emissions, by) if must_mask(emissions) else None
+    contributions = judge.contributions(by) if judge else None
 
     # Move the totals that fail the rule, if the project gives them a broader category.
     moved_sums = sums
-    if content is not None and policy.moves and moving_column(by) in by:
-        hidden = _failing_totals(content.contributions, by, split, policy)
-        moved_sums = moved_with_notes(sums, hidden, policy.moves)
-        content = content._replace(contributions=moved(content.contributions, hidden, policy.moves))
+    if contributions is not None and policy.moves and moving_column(by) in by:
+        failing = _failing_totals(contributions, by, table.split, policy)
+        moved_sums = moved_with_notes(sums, failing, policy.moves)
+        contributions = moved(contributions, failing, policy.moves)
         if uncertain is not None:
-            uncertain = moved(uncertain, hidden, policy.moves)
+            uncertain = moved(uncertain, failing, policy.moves)
 
     # Total, and add the ranges.
-    cells = Cells(
-        totals=_totals(sums, moved_sums, margins, emissions.unsettled), uncertain_entries=None
-    )
+    cells = Cells(_totals(sums, moved_sums, margins, emissions.unsettled), None)
     if uncertainty and uncertain is not None:
         cells = _with_ranges(cells.totals, uncertain, margins, uncertainty)
-    if content is None:
+    if judge is None or contributions is None:
         return cells
 
     # Judge which totals must be hidden, and mask them.
-    contributions = content.contributions
     in_cells = pl.concat([_in_cells(contributions, cells.totals, margin) for margin in margins])
-    released = released_cells(contributions, in_cells, policy.releases, warnings)
-    reasons = cells_to_hide(in_cells, content.pools, released, policy.rule, warnings)
-    masked = masked_cells(cells.totals, in_cells, reasons, policy.rule, uncertainty)
-    return cells._replace(totals=masked)
+    released = judge.released(contributions, in_cells)
+    secret = _most_wanted_first(cells.totals.join(in_cells, on="cell", how="semi"), margins)
+    hidden, unjudged = _judged(secret, table, judge, in_cells, released)
+
+    reasons = dict.fromkeys(unjudged, Ground.GIVES_AWAY.value)
+    reasons |= {cell: why.ground.value for cell, why in hidden.items()}
+    masked = masked_cells(cells.totals, in_cells, reasons, uncertainty)
+    return cells._replace(totals=masked, hidden=hidden)
+
+
+def _most_wanted_first(totals: pl.DataFrame, margins: list[_Margin]) -> pl.DataFrame:
+    """Broad totals come before narrow ones, and among like ones, recent years before earlier."""
+    places = {margin.name: place for place, margin in enumerate(margins)}
+    keys = [pl.col("total_over").replace_strict(places, return_dtype=pl.UInt32)]
+    if "year" in totals:
+        keys.append(-pl.col("year"))
+    # Emissions are wanted more than the activity behind them.
+    keys.append(pl.col("pollutant").cast(pl.String).str.starts_with(ACTIVITY_OF))
+    return totals.sort(*keys, "cell")
+
+
+def _judged(
+    secret: pl.DataFrame,
+    table: Table,
+    judge: Judge,
+    in_cells: pl.DataFrame,
+    released: dict[int, str],
+) -> tuple[dict[int, Hidden], set[int]]:
+    """Judge the totals that will be used. Any other would count as known, and stays hidden."""
+    wanted = secret.filter(pl.col("year").is_in(table.years)) if table.years else secret
+    parts = wanted.clear()
+    if table.split:
+        parts = wanted.filter(total_over="")
+        wanted = wanted.filter(total_over=table.split)
+    hidden = judge.hidden(in_cells, wanted["cell"].to_list(), released)
+
+    shown = wanted.filter(~pl.col("cell").is_in(list(hidden)))
+    same = [*[name for name in table.by if name != table.split], "basis"]
+    parts = parts.join(shown, on=same, how="semi", nulls_equal=True, maintain_order="left")
+    if len(parts):
+        hidden |= judge.hidden(in_cells, parts["cell"].to_list(), released)
+    return hidden, set(secret["cell"]).difference(wanted["cell"], parts["cell"])
 
 
 def _margins(by: list[str], *, subtotals: bool, split: str | None) -> list[_Margin]:

@@ -4,20 +4,28 @@ To an outsider, every total is a public sum plus a weighted sum of unknowns. An 
 confidential amount, a confidential factor, or the product of the two.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import polars as pl
 
-from factorbook.emissions.emission_table import EmissionTable, columns_within_case
-from factorbook.emissions.line import Line
-from factorbook.factor_sets.documents import IMPLIED_SET_ID
-from factorbook.resolution.answers import Term
+from factorbook.activity.columns import SECRET_INPUT
+from factorbook.confidentiality.firms import NATION, PLANT
+from factorbook.confidentiality.secret_terms import secret_terms
+from factorbook.confidentiality.sums import UNKNOWN_SCHEMA, unknown_of
+from factorbook.emissions.emission_table import EmissionTable
 
-# The names of owners, as warnings give them.
-_COUNTRY = pl.col("country").cast(pl.String)
-_PLANT = pl.format("{} ({})", pl.col("plant_key").cast(pl.String), _COUNTRY)
-_NATION = pl.format("{} in {}", pl.col("sector").cast(pl.String), _COUNTRY)
+# The columns by which moves and releases pick contributions.
+_ALWAYS = ("sector", "country", "year", "pollutant", "basis", "rate", "line", "case")
+
+_IS_PLANTS_OWN = pl.col("plant_key").is_not_null() & ~pl.col("is_nations")
+_OWNER_OF_AMOUNT = pl.when(_IS_PLANTS_OWN).then(PLANT).otherwise(NATION)
+# Whose figure a confidential amount is, as secondary suppression counts them.
+HOLDER_OF_AMOUNT = (
+    pl.when(pl.col("holder") == "plant")
+    .then(PLANT)
+    .when(pl.col("holder").ne_missing("nobody"))
+    .then(_OWNER_OF_AMOUNT)
+)
 
 
 class ConfidentialContent(NamedTuple):
@@ -26,145 +34,101 @@ class ConfidentialContent(NamedTuple):
     # The confidential summands. They have the columns that totals go by, and `owner`, `unknown`,
     # `value` and `weight`. A figure that is hidden only for another's sake has no owner.
     contributions: pl.DataFrame
-    # The sums of unknowns that the input states: `pool`, `pool_is_secret`, `unknown` and `weight`.
-    pools: pl.DataFrame
+    # With the columns of UNKNOWN_SCHEMA.
+    unknowns: pl.DataFrame
 
 
-class _SecretTerm(NamedTuple):
-    """A term of a line whose amount or factor is confidential."""
+def confidential_content(
+    emissions: EmissionTable, by: list[str], owners_of_implied: dict[str, str]
+) -> ConfidentialContent:
+    """Find the confidential summands of the totals by these columns.
 
-    term_rate: float
-    # The name of what is confidential in the factor. It is None if only the amount is.
-    secret: str | None = None
-    # The owner of that secret, unless it is one plant's own.
-    shared_by: str | None = None
-    # An implied factor is made of the reporting plants' figures, and has no owner of its own.
-    is_implied: bool = False
-
-
-_TERM_SCHEMA = {
-    "line": pl.UInt32(),
-    "term_rate": pl.Float64(),
-    "secret": pl.String(),
-    "shared_by": pl.String(),
-    "is_implied": pl.Boolean(),
-}
-
-
-def confidential_content(emissions: EmissionTable, by: list[str]) -> ConfidentialContent:
-    """Find the confidential summands of the totals by these columns."""
-    terms = emissions.answers.drop("confidential").join(_secret_terms(emissions), on="line")
+    `owners_of_implied` has the implied factors that fail the rule, each with its largest source.
+    """
+    columns = [name for name in dict.fromkeys([*_ALWAYS, *by]) if name in emissions.answers]
+    terms = emissions.answers.select(columns).join(secret_terms(emissions), on="line")
+    terms = terms.with_columns(
+        owner_of_implied=pl.col("implied").replace_strict(
+            owners_of_implied, default=None, return_dtype=pl.String
+        )
+    )
     has_secret_term = pl.col("case").is_in(terms["case"].implode())
-    amounts = _amounts(emissions.rows.filter(pl.col("confidential") | has_secret_term), by)
-    return ConfidentialContent(contributions=_contributions(amounts, terms), pools=_pools(amounts))
+    amounts = _amounts(emissions.rows.filter(has_secret_term), by)
 
-
-def _secret_terms(emissions: EmissionTable) -> pl.DataFrame:
-    records = []
-    for number, line in enumerate(emissions.lines):
-        for term in _secret_terms_of(line):
-            records.append((number, *term))
-    return pl.DataFrame(records, schema=_TERM_SCHEMA, orient="row")
-
-
-def _secret_terms_of(line: Line) -> Iterator[_SecretTerm]:
-    case = line.case
-    answer = line.answer
-
-    # That a confidential source does not occur is as secret as an amount of zero.
-    if case.confidential and case.key == "NO" and answer.key == "NO":
-        yield _SecretTerm(term_rate=1.0)
-
-    if _is_secret_without_term(line):
-        shared_by = None if case.named_plant else f"{case.sector} in {case.country}"
-        yield _SecretTerm(term_rate=0.0, secret=str(answer.factor_id), shared_by=shared_by)
-
-    for term in answer.terms:
-        if _is_implied(term):
-            yield _SecretTerm(term_rate=term.rate, secret=term.secret, is_implied=True)
-        elif term.secret or case.confidential:
-            yield _SecretTerm(term_rate=term.rate, secret=term.secret, shared_by=term.shared_by)
-
-
-def _is_secret_without_term(line: Line) -> bool:
-    """Whether the answer is confidential though none of its terms is, as a notation key can be."""
-    answer = line.answer
-    if not answer.confidential or answer.status != "answered":
-        return False
-    return not any(term.secret for term in answer.terms)
-
-
-def _is_implied(term: Term) -> bool:
-    """Whether the term rests on a confidential implied factor."""
-    return any(factor.confidential and factor.set_id == IMPLIED_SET_ID for factor in term.factors)
+    is_zero = pl.col("value") == 0
+    contributions = (
+        amounts.lazy()
+        .join(terms.lazy(), on="case")
+        .with_columns(
+            owner=_owner(),
+            holder=_holder(),
+            unknown=unknown_of(pl.col("input"), pl.col("secret")),
+            value=pl.col("amount") * pl.col("term_rate"),
+            weight=pl.col("size") * _size_of_rate(),
+        )
+        .filter(pl.col("weight") != 0)
+        .collect()
+    )
+    is_implied_product = pl.col("input").is_not_null() & pl.col("implied").eq(pl.col("secret"))
+    unknowns = contributions.unique("unknown").with_columns(
+        is_zero=is_zero, is_implied_product=is_implied_product.fill_null(False)
+    )
+    kept = [*columns, "plant", "plant_key", "month", "uncertainty", "moves_with"]
+    return ConfidentialContent(
+        contributions=contributions.select(*kept, "owner", "unknown", "value", "weight"),
+        unknowns=unknowns.select(UNKNOWN_SCHEMA.names()),
+    )
 
 
 def _amounts(rows: pl.DataFrame, by: list[str]) -> pl.DataFrame:
-    """Add up the rows that no total tells apart, and number each confidential amount's unknown."""
-    # Amounts that stand in the same totals with the same factors can only be learnt together.
-    alike = pl.struct("case", "pool", *columns_within_case(by)).hash()
-    rows = rows.with_columns(
-        month=pl.col("month") if "month" in by else None,
-        amount_unknown=pl.when("confidential").then(pl.coalesce("link", alike)),
-    )
-    amounts = rows.group_by(
+    """Name each confidential amount. Public ones are added up where no total tells them apart."""
+    is_uncertain = pl.col("uncertainty").is_not_null()
+    position = pl.int_range(pl.len(), dtype=pl.UInt64)
+    amounts = rows.lazy().select(
         "case",
         "plant",
         "plant_key",
-        "month",
         "confidential",
-        "dependent",
-        "pool",
-        "pool_is_secret",
-        "link",
-        "amount_unknown",
         "uncertainty",
-        "recovers",
-    ).agg(pl.sum("amount"))
+        pl.col("amount").fill_null(0),
+        month=pl.col("month") if "month" in by else pl.lit(None, pl.Int8),
+        input=SECRET_INPUT,
+        plant_name=PLANT,
+        owner_of_amount=pl.when("confidential", ~pl.col("dependent")).then(_OWNER_OF_AMOUNT),
+        holder_of_amount=pl.when("confidential").then(HOLDER_OF_AMOUNT),
+        # Equal for the amounts whose uncertainties move together.
+        moves_with=pl.when(is_uncertain).then(
+            pl.when(pl.col("quantity").is_null())
+            .then(position)
+            .otherwise(pl.col("quantity").hash())
+        ),
+    )
+    public = amounts.filter(~pl.col("confidential"))
+    names = amounts.collect_schema().names()
+    public = public.group_by(pl.exclude("amount")).agg(pl.sum("amount")).select(names)
 
     # A hidden zero is an unknown like any other, so it needs a size above zero.
     size = pl.when("confidential", pl.col("amount") == 0).then(1.0).otherwise("amount")
-    return amounts.with_columns(size=size)
+    return pl.concat([amounts.filter("confidential"), public]).with_columns(size=size).collect()
 
 
-def _contributions(amounts: pl.DataFrame, terms: pl.DataFrame) -> pl.DataFrame:
-    has_secret_factor = pl.col("secret").is_not_null()
-    size_of_rate = (
-        pl.when(has_secret_factor, pl.col("term_rate") == 0).then(1.0).otherwise("term_rate")
-    )
-    contributions = amounts.join(terms, on="case").with_columns(
-        owner=_owner(),
-        unknown=pl.struct("amount_unknown", "secret").hash(),
-        value=pl.col("amount") * pl.col("term_rate"),
-        weight=pl.col("size") * size_of_rate,
-    )
-    return contributions.filter(pl.col("weight") != 0)
+def _size_of_rate() -> pl.Expr:
+    is_secret_zero = pl.col("secret").is_not_null() & (pl.col("term_rate") == 0)
+    return pl.when(is_secret_zero).then(1.0).otherwise("term_rate")
 
 
 def _owner() -> pl.Expr:
-    """Name the contributor, as the disclosure rule counts them."""
-    is_plants_own = pl.col("plant_key").is_not_null() & pl.col("link").is_null()
-    owner_of_amount = pl.when(is_plants_own).then(_PLANT).otherwise(_NATION)
-    owner_of_factor = pl.coalesce("shared_by", _PLANT)
+    """Name the contributor, as the first rule counts them.
 
-    amount_has_owner = pl.col("confidential") & ~pl.col("dependent")
-    factor_has_owner = pl.col("secret").is_not_null() & ~pl.col("is_implied")
-    # A factor that plants share follows from their total as soon as the sum of their production
-    # is known. So they count as one, even where their amounts are confidential too.
-    factor_is_shared = pl.col("shared_by").is_not_null()
-
-    return (
-        pl.when(amount_has_owner, ~factor_is_shared)
-        .then(owner_of_amount)
-        .when(factor_has_owner)
-        .then(owner_of_factor)
-    )
+    A factor that plants share follows from their total as soon as the sum of their production is
+    known. So they count as one, even where their amounts are confidential too.
+    """
+    own_factor = pl.when("is_plants_own").then("plant_name")
+    return pl.coalesce("rest_of", "shared_by", "owner_of_implied", "owner_of_amount", own_factor)
 
 
-def _pools(amounts: pl.DataFrame) -> pl.DataFrame:
-    # This is the same unknown that the amount has in a contribution with a public factor.
-    unknown = pl.struct("amount_unknown", secret=pl.lit(None, pl.String)).hash()
-    members = amounts.filter(pl.col("pool").is_not_null(), "confidential")
-    # The recovery in one pool can be of several kinds, which add up as CO2.
-    weight = (pl.col("size") * pl.col("recovers").fill_null(1)).sum()
-    return members.group_by("pool", "pool_is_secret", unknown=unknown).agg(weight=weight)
+def _holder() -> pl.Expr:
+    """An implied factor is nobody's own. An equation ties it to the figures that it comes from."""
+    own_factor = pl.when("is_plants_own").then("plant_name")
+    of_product = pl.when("confidential").then("owner_of_implied")
+    return pl.coalesce("shared_by", of_product, "holder_of_amount", own_factor)

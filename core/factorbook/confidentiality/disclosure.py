@@ -1,11 +1,15 @@
 """The only way out for a run's figures. Rows, totals and trends are all masked here."""
 
+from collections.abc import Callable
+
 import polars as pl
 
 from factorbook.activity.columns import IS_ABSENT, IS_ACTIVITY
-from factorbook.confidentiality.cells import Cells, must_mask, table_cells
+from factorbook.confidentiality.cells import Cells, Table, must_mask, table_cells
 from factorbook.confidentiality.exemptions import Policy
+from factorbook.confidentiality.judging import Judge
 from factorbook.confidentiality.masks import masked_amounts, masked_entries
+from factorbook.confidentiality.review import Review
 from factorbook.confidentiality.trends import paired_years
 from factorbook.emissions.emission_table import EmissionTable
 from factorbook.emissions.line_columns import CAVEAT_FLAGS
@@ -28,12 +32,14 @@ class DisclosureFilter:
         emissions: EmissionTable,
         policy: Policy,
         uncertainty: Uncertainty | None,
-        warnings: list[str],
+        new_judge: Callable[[], Judge],
+        review: Review | None = None,
     ) -> None:
         self._emissions = emissions
         self._policy = policy
         self._uncertainty = uncertainty
-        self._warnings = warnings
+        self._new_judge = new_judge
+        self._review = review
 
     def rows(
         self, *, marked: bool = False, numbered: bool = False, for_file: bool = False
@@ -88,7 +94,7 @@ class DisclosureFilter:
         """
         if split:
             by = [*by, split]
-        cells = self._cells(by, subtotals=subtotals, split=split)
+        cells = self._cells(Table(by, subtotals, split))
 
         columns: _Columns = [*by]
         if subtotals or split:
@@ -109,7 +115,7 @@ class DisclosureFilter:
 
     def trend(self, by: list[str], first: int, last: int, *, marked: bool = False) -> pl.DataFrame:
         """Give the change from the totals of the first year to those of the last."""
-        cells = self._cells([*by, "year"])
+        cells = self._cells(Table([*by, "year"], years=(first, last)))
         pairs = paired_years(cells, self._emissions, by, (first, last), self._uncertainty)
 
         columns: _Columns = [*by, "year_from", "year_to"]
@@ -133,16 +139,14 @@ class DisclosureFilter:
         has_mean = self._uncertainty is not None and "mean" in self._uncertainty.masses
         return ["mean"] if has_mean else []
 
-    def _cells(self, by: list[str], *, subtotals: bool = False, split: str | None = None) -> Cells:
-        return table_cells(
-            self._emissions,
-            by,
-            policy=self._policy,
-            uncertainty=self._uncertainty,
-            warnings=self._warnings,
-            subtotals=subtotals,
-            split=split,
+    def _cells(self, table: Table) -> Cells:
+        judge = self._new_judge() if must_mask(self._emissions) else None
+        cells = table_cells(
+            self._emissions, table, policy=self._policy, uncertainty=self._uncertainty, judge=judge
         )
+        if self._review:
+            self._review.add(table, cells)
+        return cells
 
 
 def _as_percent(ratio: str) -> pl.Expr:

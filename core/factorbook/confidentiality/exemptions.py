@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import polars as pl
 
+from factorbook.confidentiality.ledger import Knowledge
 from factorbook.confidentiality.moves import Move
+from factorbook.confidentiality.record import read_record
 from factorbook.confidentiality.releases import Release
 from factorbook.errors import InputError
 from factorbook.factor_sets.sector_index import own_pollutants
@@ -27,6 +29,8 @@ class Policy(NamedTuple):
     rule: DisclosureRule
     moves: list[Move]
     releases: list[Release]
+    # What the project has published before.
+    earlier: Knowledge
 
 
 def read_policy(rule: DisclosureRule, store: FactorStore, sectors: list[str]) -> Policy:
@@ -44,7 +48,8 @@ def read_policy(rule: DisclosureRule, store: FactorStore, sectors: list[str]) ->
         with _errors_at(place):
             releases.append(Release(name=_name_of(release), members=_members(release, spellings)))
 
-    return Policy(rule=rule, moves=moves, releases=releases)
+    earlier = read_record(rule.record) if rule.record else Knowledge()
+    return Policy(rule=rule, moves=moves, releases=releases, earlier=earlier)
 
 
 def _spellings(store: FactorStore, sectors: list[str]) -> _Spellings:

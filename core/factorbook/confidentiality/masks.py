@@ -3,8 +3,6 @@
 import polars as pl
 
 from factorbook.activity.columns import SCHEMA
-from factorbook.confidentiality.primary_suppression import apply_rule
-from factorbook.model.disclosure_rule import DisclosureRule
 from factorbook.model.notation_keys import CONFIDENTIAL, NOT_ESTIMATED
 from factorbook.uncertainty.ranges import UNSTATED, Uncertainty
 
@@ -42,7 +40,6 @@ def masked_cells(
     totals: pl.DataFrame,
     contributions: pl.DataFrame,
     reasons: dict[int, str],
-    rule: DisclosureRule,
     uncertainty: Uncertainty | None,
 ) -> pl.DataFrame:
     """Mask the totals whose `cell` has a reason to be hidden, and any range that tells too much.
@@ -55,7 +52,7 @@ def masked_cells(
     notes = [reason, pl.when(is_shown, holds_secrets).then(pl.lit(_HOLDS_SECRETS))]
 
     if uncertainty:
-        range_tells = _range_tells_secret(contributions, rule, uncertainty)
+        range_tells = _range_tells_secret(contributions, uncertainty)
         totals = totals.with_columns(
             pl.when(is_shown, ~range_tells).then(pl.col(*uncertainty.masses, *UNSTATED)),
             pl.when(~holds_secrets).then("most_uncertain"),
@@ -71,16 +68,15 @@ def masked_cells(
     )
 
 
-def _range_tells_secret(
-    contributions: pl.DataFrame, rule: DisclosureRule, uncertainty: Uncertainty
-) -> pl.Expr:
-    """Test whether a total's range would give away a hidden figure.
+def _range_tells_secret(contributions: pl.DataFrame, uncertainty: Uncertainty) -> pl.Expr:
+    """Test whether a total's range would tell more of its confidential figures than it does itself.
 
-    A range is a second sum of the same figures, with other weights. So the figures of each weight
-    must pass the rule too.
+    It does not if all of them have the same public uncertainties, and move together. The range
+    then follows from the total and from public figures alone.
     """
-    with_kinds = contributions.join(uncertainty.lines, on="line")
-    groups = apply_rule(with_kinds, ["cell", "kind", "uncertainty"], rule)
-    has_several_weights = pl.len().over("cell") > 1
-    telling = groups.filter("fails", has_several_weights)
-    return pl.col("cell").is_in(telling["cell"].implode())
+    with_kinds = contributions.select("cell", "line", "uncertainty", "moves_with").join(
+        uncertainty.kinds(contributions["line"].unique()), on="line"
+    )
+    differs = pl.struct("kind", "uncertainty", "moves_with").n_unique() > 1
+    cells = with_kinds.group_by("cell").agg(tells=differs | pl.col("kind").has_nulls())
+    return pl.col("cell").is_in(cells.filter("tells")["cell"].implode())

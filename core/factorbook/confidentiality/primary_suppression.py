@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from factorbook.confidentiality.verdicts import Ground, Hidden
 from factorbook.model.disclosure_rule import DisclosureRule
 
 # A total that meets the p % rule exactly must not fail it through rounding.
@@ -31,3 +32,13 @@ def apply_rule(contributions: pl.DataFrame, keys: list[str], rule: DisclosureRul
         shields_others=(~has_owner).any(),
         fails=(has_too_few | is_dominated | is_all_zero).fill_null(True),
     )
+
+
+def why_it_fails(failing: pl.DataFrame, rule: DisclosureRule) -> dict[int, Hidden]:
+    """Give the reason for each `cell` that `apply_rule` has found to fail."""
+    hidden = {}
+    for cell, owners in failing.select("cell", "owners").iter_rows():
+        is_dominated = len(owners) >= max(rule.min_contributors, 1)
+        holders = tuple(owners[:1] if is_dominated else sorted(owners))
+        hidden[cell] = Hidden(Ground.FAILS_RULE, holders, is_dominated)
+    return hidden

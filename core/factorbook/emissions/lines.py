@@ -23,6 +23,9 @@ from factorbook.resolution.rules.ratios import (
 )
 from factorbook.resolution.warming_potentials import counts_in
 
+# How the name of an `activity_line` begins.
+ACTIVITY_OF = "activity of "
+
 
 def resolve_cases(cases: Sequence[Case], wanted: Wanted, resolver: Resolver) -> Iterator[Line]:
     """Resolve every case for its sector's pollutants."""
@@ -184,7 +187,7 @@ def recovery_line(case_number: int, case: Case, name: str, resolver: Resolver) -
 
 def activity_name(sector: str, product: str) -> str:
     """Give the name that an `activity_line` has in place of a pollutant."""
-    return f"activity of {sector}: {product}"
+    return f"{ACTIVITY_OF}{sector}: {product}"
 
 
 def activity_line(case_number: int, case: Case, resolver: Resolver) -> Line:

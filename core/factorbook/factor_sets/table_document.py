@@ -21,6 +21,7 @@ from factorbook.model.secrecy import Secrecy
 from factorbook.model.table_specs import STANDARD_INPUT, MappingEntry, TableSpec
 from factorbook.tables.grids import Grid
 from factorbook.tables.layouts import Layout
+from factorbook.tables.lost_marks import refuse_unreadable_marks, warnings_of_remarks
 from factorbook.tables.mappings import apply_mapping
 from factorbook.tables.opening import label_of, sheets_in
 from factorbook.tables.passed_over import check_unread
@@ -180,6 +181,7 @@ class TableDocument(Document):
             warnings=[
                 *[guess.text for guess in guesses],
                 *warnings_of_unread(table, sheets, layout, self.mapping),
+                *warnings_of_remarks(table, layout, Secrets(self.is_secret, self._secret_plants)),
                 *found.warnings,
             ],
         )
@@ -198,6 +200,7 @@ class TableDocument(Document):
         refuse_unreadable(table, table.frame.columns)
 
         secrets = Secrets(self.is_secret, self._secret_plants)
+        refuse_unreadable_marks(table, layout, secrets)
         check_renamed_marks(table, layout, mapping, secrets)
         unread = unread_columns(table, layout)
         table = check_unread(table, unread, layout, mapping, secrets)

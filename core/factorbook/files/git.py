@@ -4,6 +4,7 @@ from pathlib import Path
 
 _TRACKS = "tracks"
 _WOULD_TRACK = "would track"
+_MAY_TRACK = "may track"
 
 
 def exposure_warning(path: Path) -> str | None:
@@ -12,6 +13,11 @@ def exposure_warning(path: Path) -> str | None:
     if verb is None:
         return None
 
+    if verb == _MAY_TRACK:
+        return (
+            f"{path} is confidential and lies in a repository, and git could not be asked whether "
+            "it ignores the file. Check that `git status` works there and does not list it."
+        )
     if verb == _TRACKS:
         remedy = "Remove it with `git rm --cached`, and from the history if it was committed"
     else:
@@ -23,18 +29,21 @@ def exposure_warning(path: Path) -> str | None:
 
 
 def exposure(path: Path) -> str | None:
-    """Say whether git "tracks" or "would track" a file.
+    """Say whether git "tracks" or "would track" a file. If git fails, it "may track" it.
 
-    The result is None if git ignores the file, if the file is in no repository, or if git fails.
+    The result is None if git ignores the file, or if the file is in no repository.
     """
     target = path.resolve()
     is_in_repository = any((folder / ".git").exists() for folder in target.parents)
     if not is_in_repository:
         return None
 
-    # Only the exit code 1 means that the file is not ignored.
-    if _run_git(["check-ignore", "--quiet"], target) != 1:
+    exit_code = _run_git(["check-ignore", "--quiet"], target)
+    if exit_code == 0:
         return None
+    # Only 1 means that the file is not ignored.
+    if exit_code != 1:
+        return _MAY_TRACK
     if _run_git(["--literal-pathspecs", "ls-files", "--error-unmatch"], target) == 0:
         return _TRACKS
     return _WOULD_TRACK

@@ -5,6 +5,7 @@ import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,17 +57,84 @@ def whole_file(
     `already_changed` is what the caller has written before, for the message of a failure.
     """
     changed = list(already_changed)
-    try:
-        with ExitStack() as stack:
-            main = _Replacement(path, stack.enter_context(_scratch_file(path, private)))
-            yield main.scratch
+    with _failures_told(path, changed), ExitStack() as stack:
+        main = _Replacement(path, stack.enter_context(_scratch_file(path, private)))
+        yield main.scratch
 
-            companions = []
-            for other, text in (beside or {}).items():
-                scratch = stack.enter_context(_scratch_file(other, private))
-                scratch.write_text(text, "utf-8")
-                companions.append(_Replacement(other, scratch, _spare_copy(other, stack)))
+        companions = []
+        for other, text in (beside or {}).items():
+            scratch = stack.enter_context(_scratch_file(other, private))
+            scratch.write_text(text, "utf-8")
+            companions.append(_Replacement(other, scratch, _spare_copy(other, stack)))
+
+        batch = _BATCH.get()
+        if batch is None:
             _put_in_place(main, companions, changed)
+        else:
+            main = main._replace(spare=_spare_copy(path, stack))
+            batch.add([*companions, main], stack)
+
+
+class Batch:
+    """Files that are ready, and wait to take their places together."""
+
+    def __init__(self) -> None:
+        self._replacements: list[_Replacement] = []
+        self._scratch_files = ExitStack()
+        self._new_folders: list[Path] = []
+
+    def add(self, replacements: Sequence[_Replacement], scratch_files: ExitStack) -> None:
+        """Take over these replacements, and the removal of their scratch files."""
+        self._scratch_files.push(scratch_files.pop_all())
+        self._replacements += replacements
+
+    def make_folder(self, folder: Path) -> None:
+        """Make a folder, which is removed again if no file comes to stay in it."""
+        with _failures_told(folder, []):
+            for each in reversed([folder, *folder.parents]):
+                if not each.is_dir():
+                    each.mkdir()
+                    self._new_folders.append(each)
+
+    def discard(self) -> None:
+        """Drop the files that are waiting."""
+        self._replacements = []
+        self._scratch_files.close()
+        while self._new_folders:
+            with suppress(OSError):
+                self._new_folders.pop().rmdir()
+
+    def put_in_place(self) -> None:
+        """Replace all the targets or none. The file that was added last is the first in place."""
+        if not self._replacements:
+            return
+        *others, last = reversed(self._replacements)
+        changed: list[Path] = []
+        with _failures_told(last.target, changed):
+            _put_in_place(last, others, changed)
+
+
+_BATCH: ContextVar[Batch | None] = ContextVar("batch", default=None)
+
+
+@contextmanager
+def together() -> Iterator[Batch]:
+    """Hold back every `whole_file` of the block. If it ends well, all take their places."""
+    batch = Batch()
+    token = _BATCH.set(batch)
+    try:
+        yield batch
+        batch.put_in_place()
+    finally:
+        _BATCH.reset(token)
+        batch.discard()
+
+
+@contextmanager
+def _failures_told(path: Path, changed: Sequence[Path]) -> Iterator[None]:
+    """Turn an error of the system into one that says what to do, and what has `changed`."""
+    try:
+        yield
     except _Refused as refusal:
         remedy = "If it is open in Excel or another program, close it there and try again."
         raise _not_written(refusal.filename, refusal, remedy, changed) from None

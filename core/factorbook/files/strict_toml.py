@@ -27,6 +27,7 @@ from factorbook.files.reading import Decoded, read_decoded
 Model = TypeVar("Model")
 
 Texts = str | list[str]
+WholeNumbers = int | list[int]
 TomlTable = dict[str, Any]
 TomlTables = list[TomlTable]
 # A path, a table with `path` and more, or a list of either. Its reader checks each item.
@@ -256,6 +257,7 @@ def _converter() -> BaseConverter:
 
     register_where = converter.register_structure_hook_func
     register_where(lambda hint: hint == Texts, toml_values.read_strings)
+    register_where(lambda hint: hint == WholeNumbers, toml_values.read_whole_numbers)
     register_where(lambda hint: hint == TomlTables, toml_values.read_tables)
     register_where(lambda hint: _has_form(hint, Literal), toml_values.read_choice)
     converter.register_structure_hook_factory(lambda hint: _has_form(hint, dict), _table_reader)

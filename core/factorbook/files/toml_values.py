@@ -86,3 +86,9 @@ def read_tables(value: object, hint: object) -> list[dict[str, Any]]:
 def read_unchecked(value: object, hint: object) -> object:
     """Pass on a value that its own reader checks later."""
     return value
+
+
+def read_whole_numbers(value: object, hint: object) -> list[int]:
+    """Read one whole number or a list of them, as a list."""
+    values = value if isinstance(value, list) else [value]
+    return [read_whole_number(each, hint) for each in values]

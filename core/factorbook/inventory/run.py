@@ -18,6 +18,7 @@ from factorbook.activity.secret_plants import check_secret_plants
 from factorbook.activity.summary import Log
 from factorbook.activity.unsettled import unsettled_rows
 from factorbook.activity.unused_mappings import warn_of_unused_mappings
+from factorbook.confidentiality.equations import sources_of_implied
 from factorbook.confidentiality.exemptions import read_policy
 from factorbook.emissions.emission_table import EmissionTable
 from factorbook.emissions.gross import set_against_gross
@@ -115,8 +116,11 @@ def run(
         uncertainty=ranges,
         log=log,
         input_paths=_input_paths(reader),
+        can_run_again=all(given.path for given in reader.inputs),
         partitions=partitions,
+        sources_of_implied=sources_of_implied(prepared.implied, resolver.store),
     )
+    state.enter_public_inputs()
     recorded = recorded_options(asked, options, rule, ranges)
     record = provenance(resolver, wanted, reader.inputs, recorded, reveal=reveal)
     return Result(state, record | {"lacking": record_of_lacks(emissions)})

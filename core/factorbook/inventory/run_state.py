@@ -13,10 +13,13 @@ from factorbook.activity.cases import Case
 from factorbook.activity.summary import Log
 from factorbook.confidentiality.disclosure import DisclosureFilter
 from factorbook.confidentiality.exemptions import Policy
+from factorbook.confidentiality.judging import Judge
+from factorbook.confidentiality.ledger import Ledger
+from factorbook.confidentiality.review import Review
 from factorbook.emissions.common_bases import as_gases, with_several_bases
 from factorbook.emissions.emission_table import EmissionTable, columns_within_case
 from factorbook.emissions.line import Line
-from factorbook.files.git import exposure_warning
+from factorbook.files.private import privacy_warnings
 from factorbook.files.saving import refuse_overwriting
 from factorbook.model.uncertainty_rule import UncertaintyRule
 from factorbook.resolution.resolver import Resolver
@@ -46,8 +49,14 @@ class RunState:
     log: Log
     # The files that no output may replace.
     input_paths: list[Path]
+    # Whether every table is a file. A pipe or an iterator can be read only once.
+    can_run_again: bool
     # If the rows are on a cluster, those of `emissions` are only their sums.
     partitions: Partitions | None
+    # The confidential figures behind the implied factors. See confidentiality/equations.py.
+    sources_of_implied: pl.DataFrame
+    # If there is one, all totals are judged in its ledger. If not, each table is on its own.
+    review: Review | None = None
 
     @cached_property
     def disclosure(self) -> DisclosureFilter:
@@ -55,7 +64,30 @@ class RunState:
         ranges = None
         if self.uncertainty.method:
             ranges = Uncertainty(self.emissions, self.uncertainty)
-        return DisclosureFilter(self.emissions, self.policy, ranges, self.log.warnings)
+        return DisclosureFilter(self.emissions, self.policy, ranges, self.new_judge, self.review)
+
+    def new_judge(self) -> Judge:
+        """Make a judge of these emissions. Its ledger then knows what their public inputs give."""
+        ledger = self.review.ledger if self.review else self.new_ledger()
+        return Judge(
+            self.emissions, self.sources_of_implied, self.policy, ledger, self.log.warnings
+        )
+
+    def under(self, review: Review) -> "RunState":
+        """Give the same run for one output, with a log of its own and its totals in this review."""
+        state = evolve(self, review=review, log=self.log.copy())
+        state.enter_public_inputs()
+        return state
+
+    def enter_public_inputs(self) -> None:
+        """Warn of what the public inputs give away, even if no total is ever asked for."""
+        has_earlier = not self.policy.earlier.sums.is_empty()
+        if not self.emissions.reveal and (has_earlier or self.emissions.rows["pool"].count()):
+            self.for_totals([]).new_judge()
+
+    def new_ledger(self) -> Ledger:
+        """Make a ledger that knows only what the project has published before."""
+        return Ledger(self.policy.rule, self.policy.earlier)
 
     def with_lines(self, lines: Sequence[Line], unshown: Sequence[Line] = ()) -> "RunState":
         """Lay other lines over the same rows, as a report does that has categories of its own."""
@@ -100,12 +132,10 @@ class RunState:
 
     def check_output(self, path: Path) -> None:
         """Refuse an output that would replace an input. Warn if git would pick up secrets in it."""
-        refuse_overwriting(path, self.input_paths)
+        refuse_overwriting(path, filter(None, [*self.input_paths, self.policy.rule.record]))
         refuse_overwriting(provenance_path(path), self.input_paths)
         if self.emissions.reveal:
-            warning = exposure_warning(path)
-            if warning:
-                self.log.warnings.append(warning)
+            self.log.warnings += privacy_warnings(path)
 
     def __repr__(self) -> str:
         return f"<RunState: {len(self.cases):,} cases>"

@@ -1,6 +1,7 @@
 """When a total that holds confidential figures may be shown: the `[disclosure]` table."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Required, TypedDict, TypeVar
 
 from factorbook.files.strict_toml import Problems, Texts, TomlTables, structure
@@ -53,6 +54,8 @@ class DisclosureRule(NamedTuple):
     p: float = 10.0
     moves: tuple[tuple[str, MoveEntry], ...] = ()
     releases: tuple[tuple[str, ReleaseEntry], ...] = ()
+    # Where the project keeps the record of what it has published.
+    record: Path | None = None
 
 
 def read_disclosure_rule(table: Mapping[str, Any], problems: Problems) -> DisclosureRule:

@@ -38,3 +38,11 @@ class Split(NamedTuple):
     set_id: str
     layer: int
     origin: str
+
+
+def name_of_shares(declared: Mix | Split, sector: str) -> str:
+    """Name a confidential mix or split by what it is for and by its shares, and not by its file."""
+    scope = declared.scope
+    words = [sector, declared.qualifier, scope.place, scope.plant, str(scope.from_year or "")]
+    shares = " ".join(f"{value}:{share:.12g}" for value, share in declared.shares)
+    return f"{' '.join(filter(None, words))}={shares}"

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 from factorbook.factor_sets import schema
-from factorbook.files.strict_toml import Specs, Texts, TomlTable, TomlTables, keys_of
+from factorbook.files.strict_toml import Specs, Texts, TomlTable, TomlTables, WholeNumbers, keys_of
 from factorbook.model import disclosure_rule
 from factorbook.model.table_specs import SpecEntry
 from factorbook.model.uncertainty_rule import UncertaintyEntry
+from factorbook.project.outputs import OutputEntry
 from factorbook.project.project_file import ProjectEntry
 
 FOLDER = Path(__file__).parents[1] / "authoring" / "schemas"
@@ -38,14 +39,18 @@ _INNER_MODELS: dict[str, type] = {
     "derived": schema.DerivedEntry,
     "move": disclosure_rule.MoveEntry,
     "release": disclosure_rule.ReleaseEntry,
+    "output": OutputEntry,
 }
 _TEXT = {"type": "string"}
+_INTEGER = {"type": "integer"}
+_REPORT_OPTION = {"type": ["string", "number", "boolean"]}
 _PLAIN_SCHEMAS: dict[object, TomlTable] = {
     str: _TEXT,
     bool: {"type": "boolean"},
-    int: {"type": "integer"},
+    int: _INTEGER,
     float: {"type": "number", "minimum": 0},
     str | int: {"type": ["string", "integer"]},
+    WholeNumbers: {"anyOf": [_INTEGER, {"type": "array", "items": _INTEGER}]},
     Texts: {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]},
 }
 
@@ -68,7 +73,7 @@ def _model_schema(model: type) -> TomlTable:
 
     return {
         "type": "object",
-        "additionalProperties": False,
+        "additionalProperties": _REPORT_OPTION if model is OutputEntry else False,
         "required": required,
         "properties": properties,
     }
@@ -76,6 +81,8 @@ def _model_schema(model: type) -> TomlTable:
 
 def _value_schema(hint: Any, name: str) -> TomlTable:
     """Give the schema for the value of the key `name`, which has this type hint."""
+    if name == "options":
+        return {"type": "object", "additionalProperties": _REPORT_OPTION}
     if hint == TomlTable:
         return _model_schema(_INNER_MODELS[name])
     if hint == TomlTables:

@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 
 from factorbook.errors import InputError
-from factorbook.files.git import exposure
 from factorbook.files.reading import read_text
 from factorbook.files.saving import whole_file
+from factorbook.project.private_files import prepare_folder, private_folders
 from factorbook.project.project_file import ProjectFile
 
 _NAME = "lock.key"
@@ -21,10 +21,7 @@ def key_path(file: ProjectFile) -> Path:
     """
     if "lock_key" in file.entry:
         return file.folder / Path(file.entry["lock_key"]).expanduser()
-    for path in file.paths("confidential"):
-        if path.is_dir():
-            return path / _NAME
-    return file.folder / ".factorbook" / _NAME
+    return private_folders(file)[0] / _NAME
 
 
 def read_key(path: Path) -> bytes | None:
@@ -42,7 +39,7 @@ def read_key(path: Path) -> bytes | None:
 def create_key(path: Path) -> bytes:
     """Make a random key, and write it where only its owner can read it and git ignores it."""
     try:
-        changed = _prepare_folder(path)
+        changed = prepare_folder(path)
     except OSError as error:
         raise InputError(
             f"{path.parent}: cannot be written ({error.strerror}). Set `lock_key` to another place."
@@ -52,18 +49,6 @@ def create_key(path: Path) -> bytes:
     with whole_file(path, private=True, already_changed=changed) as scratch:
         scratch.write_text(key + "\n")
     return key.encode()
-
-
-def _prepare_folder(path: Path) -> list[Path]:
-    """Make the key's folder, and have git ignore the key. Give the files that this changes."""
-    folder = path.parent
-    is_new = not folder.exists()
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    if is_new or exposure(path):
-        with (folder / ".gitignore").open("a", encoding="utf-8") as gitignore:
-            gitignore.write(f"\n/{path.name}\n")
-        return [folder / ".gitignore"]
-    return []
 
 
 def key_id(key: bytes) -> str:

@@ -3,7 +3,7 @@
 Every `resolve` imports this module. So each method imports what only it needs.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from factorbook.hooks.assessment import Assessment
     from factorbook.inventory.result import Result
     from factorbook.project.locks import Locked
+    from factorbook.project.publication import Publication
 
 
 class Override(NamedTuple):
@@ -210,6 +211,28 @@ class Project:
         read = dict.fromkeys([*summary.read, *lock.remarks])
         warnings = dict.fromkeys([*summary.warnings, *lock.warnings, *registry.warnings])
         return evolve(summary, read=tuple(read), warnings=tuple(warnings))
+
+    def publish(
+        self,
+        *,
+        record: bool = False,
+        locked: bool = False,
+        strict: bool = False,
+        progress: Callable[[str], None] | None = None,
+    ) -> "Publication":
+        """Write every `[[output]]` under one decision about what to hide, and all or none.
+
+        `record` keeps what goes out, so that all later totals are safe beside it. With `strict`,
+        nothing is written unless the summary is clean.
+        """
+        from factorbook.project.publishing import Publisher
+        from factorbook.project.run_options import rule_with_record
+
+        lock = self._apply_lock() if locked else None
+        rule = rule_with_record(self._file)
+        run = partial(self._run, lock)
+        publisher = Publisher(self._file, rule, self._registry_under(lock), run, progress)
+        return publisher.publish(record=record, strict=strict)
 
     def derive(
         self,

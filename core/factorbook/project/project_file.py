@@ -22,6 +22,7 @@ from factorbook.model.secrecy import Secrecy
 if TYPE_CHECKING:
     from factorbook.model.disclosure_rule import DisclosureRule
     from factorbook.model.table_specs import TableSpec
+    from factorbook.project.outputs import Output
 
 NAME = "factorbook.toml"
 FORMAT = 1
@@ -65,6 +66,7 @@ class ProjectEntry(TypedDict, total=False):
     default: Annotated[TomlTables, "Defaults for qualifiers, as in a factor set."]
     uncertainty: Annotated[TomlTable, "How a run states uncertainty."]
     disclosure: Annotated[TomlTable, "When a total that holds confidential figures may be shown."]
+    output: Annotated[TomlTables, "The files that `factorbook publish` writes, most wanted first."]
 
 
 class ProjectFile(NamedTuple):
@@ -77,6 +79,7 @@ class ProjectFile(NamedTuple):
     tables: dict[str, list["TableSpec"]]
     own_rule: "DisclosureRule | None"
     factors: Sequence["TableSpec"] = ()
+    outputs: Sequence["Output"] = ()
 
     @property
     def rule(self) -> "DisclosureRule":
@@ -142,6 +145,7 @@ def read_project_file(path: Path | None) -> ProjectFile:
     from factorbook.model.disclosure_rule import read_disclosure_rule
     from factorbook.model.table_specs import read_specs
     from factorbook.model.uncertainty_rule import read_uncertainty
+    from factorbook.project.outputs import read_outputs
 
     table = read_toml(path)
     check_format(table, FORMAT, str(path))
@@ -159,6 +163,7 @@ def read_project_file(path: Path | None) -> ProjectFile:
     rule = read_disclosure_rule(entry.get("disclosure", {}), problems)
     # This only checks it. A run reads it again, merged with its own options.
     read_uncertainty(entry.get("uncertainty", {}), problems)
+    outputs = read_outputs(entry.get("output", []), path.parent, problems)
 
     problems.raise_any()
-    return ProjectFile(path=path, entry=entry, tables=tables, own_rule=rule, factors=factors)
+    return ProjectFile(path, entry, tables, rule, factors, outputs)

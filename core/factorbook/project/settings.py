@@ -99,6 +99,13 @@ def file_settings(file: ProjectFile) -> list[Setting]:
     for name, value in thresholds.items():
         is_stated = name in file.entry.get("disclosure", {})
         settings.append(Setting(name, value, origin if is_stated else DEFAULT))
+
+    if file.path:
+        from factorbook.project.private_files import record_path
+
+        record = record_path(file)
+        if record.exists():
+            settings.append(Setting("record", str(record), "publish --record"))
     return settings
 
 
@@ -120,6 +127,8 @@ def _stated_values(file: ProjectFile) -> Iterator[tuple[str, str]]:
         yield "move", f"{', '.join(move['sector'])} to {move['to']}"
     for _, release in file.rule.releases:
         yield "release", ", ".join(map(str, release.values()))
+    for output in file.outputs:
+        yield "output", f"{output.path}: {output.kind}"
 
 
 def _choices_of(spec: "TableSpec") -> Iterator[tuple[str, str]]:

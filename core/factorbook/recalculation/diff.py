@@ -12,7 +12,7 @@ from factorbook.factor_sets.factor_set import FactorSet
 from factorbook.factor_sets.given_sets import GivenSet, path_of
 from factorbook.factor_sets.store import FactorStore
 from factorbook.factor_sets.table_layout import declared_in, layout_with
-from factorbook.files.git import exposure_warning
+from factorbook.files.private import privacy_warnings
 from factorbook.files.reading import StrPath
 from factorbook.files.saving import refuse_overwriting
 from factorbook.inventory.provenance import FORMAT
@@ -122,9 +122,7 @@ class Difference:
         write_table(frame.lazy(), path, provenance, private=self._reveal)
 
         if self._reveal:
-            warning = exposure_warning(path)
-            if warning:
-                return [warning]
+            return privacy_warnings(path)
         return []
 
     def _totals(self, by: str | Sequence[str] | None) -> pl.DataFrame:

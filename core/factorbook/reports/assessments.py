@@ -9,6 +9,7 @@ from attrs import evolve
 from factorbook.errors import InputError, listing, unknown, without_figures
 from factorbook.factor_sets.documents import UNPLACED, Document
 from factorbook.files.git import exposure_warning
+from factorbook.files.private import privacy_warnings
 from factorbook.files.saving import refuse_overwriting, whole_file
 from factorbook.files.strict_toml import encoding_warnings, read_toml, texts
 from factorbook.hooks.assessment import Assessment, Standard, Submission, masked_assessment
@@ -56,19 +57,18 @@ def assess(registry: Registry, path: Path, output: Path | None, *, reveal: bool)
         is_secret = assessment.confidential or store.secrecy.covers_plant(assessment.subject)
     assessment = masked_assessment(evolve(assessment, confidential=is_secret), reveal=reveal)
 
-    secret_files = []
+    warnings = [*assessment.warnings, *encoding_warnings(path)]
+    for limits in file.own_limits:
+        warnings += encoding_warnings(limits)
     if is_secret:
-        secret_files.append(path)
+        warnings += filter(None, [exposure_warning(path)])
     if output:
         refuse_overwriting(output, [path, *shared_limits, *file.own_limits])
         override_names = [Path(override.name).name for override in overrides]
         _write_page(assessment, output, [path.name, *override_names], reveal=reveal)
         if reveal:
-            secret_files.append(output)
-    warnings = [*assessment.warnings, *encoding_warnings(path)]
-    for limits in file.own_limits:
-        warnings += encoding_warnings(limits)
-    return _with_exposure_warnings(evolve(assessment, warnings=warnings), secret_files)
+            warnings += privacy_warnings(output)
+    return evolve(assessment, warnings=warnings)
 
 
 def find_standard(registry: Registry, name: object) -> InstalledStandard:
@@ -159,12 +159,3 @@ def _write_page(assessment: Assessment, output: Path, inputs: list[str], *, reve
     )
     with whole_file(output, private=reveal) as scratch:
         scratch.write_text(page, "utf-8")
-
-
-def _with_exposure_warnings(assessment: Assessment, secret_files: Sequence[Path]) -> Assessment:
-    warnings = list(assessment.warnings)
-    for file in secret_files:
-        warning = exposure_warning(file)
-        if warning:
-            warnings.append(warning)
-    return evolve(assessment, warnings=warnings)

@@ -1,16 +1,18 @@
 """Writing a report of any kind: whole or not at all, and never over an input."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from factorbook.activity.summary import Log, Summary
+from factorbook.confidentiality.review import Review
 from factorbook.errors import InputError, PluginError, listing, unknown
-from factorbook.files.git import exposure_warning
+from factorbook.files.private import privacy_warnings
 from factorbook.files.saving import refuse_overwriting, whole_file
 from factorbook.hooks.faults import blaming
 from factorbook.hooks.report_kind import ReportKind
 from factorbook.inventory.result import Result, state_of
+from factorbook.inventory.run_state import RunState
 from factorbook.resolution.registry import Registry, resolver_of
 from factorbook.tables.writing import provenance_file, system_errors
 
@@ -32,19 +34,35 @@ class Report:
         self.registry = registry
         self.options = options
         self.reveal = bool(given.get("reveal"))
+        self._asked = given
+        # What the user asked for, with what the kind of report cannot do without.
         self._given = given
         self._run = run
         self._result: Result | None = None
+        # For a second try, since a pipe can be read only once.
+        self._runs: dict[str, Result] = {}
         self._warnings: list[str] = []
+        # Its own review, unless it is one of a publication's outputs.
+        self._review: Review | None = None
 
     def run(self, **defaults: Any) -> Result:
         """Run the user's inputs.
 
         `defaults` are options of `factorbook.run`. Each applies where the user has not set it.
         """
-        result = self._run(self._given, defaults | {"reveal": self.reveal})
-        self._result = Result(state_of(result).gathered(), result.provenance)
+        key = repr(defaults)
+        if key not in self._runs:
+            self._runs[key] = self._run(self._given, defaults | {"reveal": self.reveal})
+        result = self._runs[key]
+        self._result = Result(self._reviewed(state_of(result)), result.provenance)
         return self._result
+
+    def _reviewed(self, state: RunState) -> RunState:
+        """Have all the totals of this report judged together."""
+        if state.review is None:
+            self._review = self._review or Review(state.new_ledger())
+            state = state.under(self._review)
+        return state.gathered()
 
     def warn(self, text: str) -> None:
         """Add a warning to the summary. The text must hold no figure."""
@@ -56,6 +74,33 @@ def run_options_of(report: Report) -> Mapping[str, Any]:
     return report._given
 
 
+def is_on_its_own(report: Report) -> bool:
+    """Whether a report that has been run is the only output, as far as factorbook knows."""
+    return report._review is not None
+
+
+def plain_state(report: Report) -> RunState:
+    """Give the run that the user's own options make, under the review of a report that has run."""
+    assert report._result
+    state = state_of(report._result)
+    if report._given is report._asked or not state.can_run_again:
+        return state
+    return report._reviewed(state_of(report._run(report._asked, {})))
+
+
+def check_report(
+    registry: Registry,
+    name: str,
+    output: Path,
+    options: Mapping[str, str],
+    other_kinds: Sequence[str] = (),
+) -> tuple[str, ReportKind]:
+    """Find the kind of report and its plugin, and refuse what it cannot write."""
+    plugin, kind = _find_kind(registry, name, other_kinds)
+    _check_request(kind, output, options)
+    return plugin, kind
+
+
 def write_report(
     registry: Registry,
     name: str,
@@ -65,15 +110,18 @@ def write_report(
     run: Runner,
 ) -> Summary:
     """Write the kind of report with this name. `options` are its own, and `given` the run's."""
-    plugin, kind = _find_kind(registry, name)
-    _check_request(kind, output, options)
-
+    plugin, kind = check_report(registry, name, output, options)
     report = Report(registry, options, given, run)
     beside: dict[Path, str] = {}
     with whole_file(output, private=report.reveal, beside=beside) as scratch:
         step = f"writing the report {kind.name}"
         with blaming(plugin, step, passing=_NOT_THE_PLUGINS_FAULT), system_errors():
             kind.write(report, scratch)
+            while report._review and (wiser := report._review.ledger.for_second_try()):
+                report._review = Review(wiser)
+                report._warnings.clear()
+                scratch.write_bytes(b"")
+                kind.write(report, scratch)
 
         result = report._result
         if result is not None:
@@ -84,12 +132,12 @@ def write_report(
     return _summary(report, output)
 
 
-def _find_kind(registry: Registry, name: str) -> tuple[str, ReportKind]:
+def _find_kind(registry: Registry, name: str, other_kinds: Sequence[str]) -> tuple[str, ReportKind]:
     """Give the plugin that offers the kind of report, and the kind itself."""
     offered = resolver_of(registry).store.plugins.call(
         "factorbook_reports", lambda kinds: [ReportKind(*kind) for kind in kinds]
     )
-    known_names = []
+    known_names = list(other_kinds)
     matches = []
     for plugin, kinds in offered:
         for kind in kinds:
@@ -127,9 +175,13 @@ def _summary(report: Report, output: Path) -> Summary:
 
     log.warnings += [text for text in report._warnings if text]
     if report.reveal:
-        warning = exposure_warning(output)
-        if warning:
-            log.warnings.append(warning)
+        log.warnings += privacy_warnings(output)
+    review = report._review
+    if review and review.is_beside_chapter and review.hides_for_others(review.output):
+        log.remark(
+            "totals are hidden that could give a figure away, within this workbook or beside the "
+            "chapter of `report html`. To choose what goes out together, use `factorbook publish`."
+        )
     return log.summary()
 
 

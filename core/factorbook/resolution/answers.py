@@ -1,7 +1,7 @@
 """An answer, as the rules pass it along. Its figures are not masked."""
 
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from factorbook.errors import listing
 from factorbook.factor_sets.documents import IMPLIED_SET_ID
@@ -42,6 +42,39 @@ class Rank(NamedTuple):
         return self.level, self.layer
 
 
+# A confidential factor, or a name for anything else that is confidential, such as a mix.
+Secret: TypeAlias = "Factor | str"
+
+
+class Portion(NamedTuple):
+    """A share of a term that is in proportion to the product of some secrets, or of none."""
+
+    secrets: tuple[Secret, ...] = ()
+    share: float = 1.0
+    # Who shares those secrets, unless they are one plant's own.
+    shared_by: str | None = None
+
+    @classmethod
+    def of(cls, secret: Secret, scope: Scope, sector: str, share: float = 1.0) -> "Portion":
+        """Make the portion that rests on one secret, which has this scope."""
+        is_implied = isinstance(secret, Factor) and secret.set_id == IMPLIED_SET_ID
+        if scope.plant or is_implied:
+            return cls((secret,), share)
+        return cls((secret,), share, f"{sector} in {scope.place or 'all countries'}")
+
+
+def product_of(ours: Sequence[Portion], theirs: Sequence[Portion]) -> tuple[Portion, ...]:
+    """Give the portions of a product."""
+    portions = []
+    for one in ours:
+        for other in theirs:
+            secrets = one.secrets + other.secrets
+            portions.append(
+                Portion(secrets, one.share * other.share, one.shared_by or other.shared_by)
+            )
+    return tuple(portions)
+
+
 class Term(NamedTuple):
     """One summand of an answer. Uncertainty and disclosure control work on these."""
 
@@ -51,20 +84,16 @@ class Term(NamedTuple):
     pollutant: str
     # The factors that were multiplied to give it.
     factors: tuple[Factor, ...]
-    # A name for whatever is confidential in it. Terms with one name rest on one unknown.
-    secret: str | None = None
-    # Who shares that secret, unless it is one plant's own.
-    shared_by: str | None = None
+    # Their shares add up to 1. An interpolated factor has a portion for each of its two ends.
+    portions: tuple[Portion, ...] = (Portion(),)
     # If a method gave its first factor: how, and the rate for each unit of the method's result.
     calculation: "Calculation | None" = None
     weight: float = 0.0
 
-    def hiding(self, name: str, scope: Scope, sector: str) -> "Term":
-        """Record that the term rests on something confidential, with this name and scope."""
-        shared_by = self.shared_by
-        if not shared_by and not scope.plant:
-            shared_by = f"{sector} in {scope.place or 'all countries'}"
-        return self._replace(secret=_both_secrets(self.secret, name), shared_by=shared_by)
+    @property
+    def secrets(self) -> list[Secret]:
+        """All that is confidential in it."""
+        return [secret for portion in self.portions for secret in portion.secrets]
 
     def times(self, other: "Term") -> "Term":
         """Multiply by another term, such as that of a fraction."""
@@ -72,8 +101,7 @@ class Term(NamedTuple):
             rate=self.rate * other.rate,
             pollutant=self.pollutant,
             factors=self.factors + other.factors,
-            secret=_both_secrets(self.secret, other.secret),
-            shared_by=self.shared_by or other.shared_by,
+            portions=product_of(self.portions, other.portions),
             calculation=self.calculation,
             weight=self.weight * other.rate,
         )
@@ -81,12 +109,6 @@ class Term(NamedTuple):
     def scaled(self, multiple: float) -> "Term":
         """Multiply by an exact number."""
         return self._replace(rate=self.rate * multiple, weight=self.weight * multiple)
-
-
-def _both_secrets(first: str | None, second: str | None) -> str | None:
-    if first and second:
-        return f"{first} {second}"
-    return first or second
 
 
 class Answer(NamedTuple):
@@ -157,10 +179,10 @@ class Answer(NamedTuple):
             terms=tuple(term.scaled(weight) for term in self.terms),
         )
 
-    def hiding(self, name: str, scope: Scope, sector: str) -> "Answer":
-        """Record that the answer rests on something confidential, with this name and scope."""
-        terms = tuple(term.hiding(name, scope, sector) for term in self.terms)
-        return self._replace(confidential=True, terms=terms)
+    def hiding(self, *portions: Portion) -> "Answer":
+        """Record that the answer has been multiplied by something confidential."""
+        terms = [term._replace(portions=product_of(term.portions, portions)) for term in self.terms]
+        return self._replace(confidential=True, terms=tuple(terms))
 
     def in_unit(self, unit: FactorUnit) -> "Answer":
         """Convert to another unit of the same kind. Terms stay as they are, in tonnes."""

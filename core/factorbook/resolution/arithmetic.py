@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from factorbook.model.tracing import traceable
 from factorbook.model.units import tidy
-from factorbook.resolution.answers import Answer, Rank, Term
+from factorbook.resolution.answers import Answer, Portion, Rank, Term
 from factorbook.resolution.candidates import all_candidates
 from factorbook.resolution.notes import Note
 
@@ -89,3 +89,31 @@ def times_fraction(base: Answer, fraction: Answer) -> Answer:
 def _joint_distance(one_end: float, other_end: float) -> float:
     """Add the relative distances of two ends in quadrature (IPCC 2006, volume 1, equation 3.1)."""
     return math.hypot(one_end - 1, other_end - 1)
+
+
+def portions_of(answer: Answer, size: float) -> list[Portion]:
+    """Give the portions of all an answer's terms, as shares of a rate of this size."""
+    portions = []
+    for term in answer.terms:
+        for portion in term.portions:
+            portions.append(portion._replace(share=portion.share * term.rate / size))
+    return portions
+
+
+def with_portions(answer: Answer, portions: Sequence[Portion]) -> Answer:
+    """Say anew what is confidential in an answer."""
+    terms = tuple(term._replace(portions=tuple(portions)) for term in answer.terms)
+    return answer._replace(terms=terms, confidential=any(each.secrets for each in portions))
+
+
+def as_rest_of(answer: Answer, whole: Answer, parts: Sequence[Answer]) -> Answer:
+    """Record that an answer is in proportion to a whole less some parts, whatever its terms say."""
+    if not (whole.confidential or any(part.confidential for part in parts)):
+        return answer
+    rest = (whole.rate or 0) - sum(part.rate or 0 for part in parts)
+    if not rest:
+        return answer._replace(confidential=True)
+    portions = portions_of(whole, rest)
+    for part in parts:
+        portions += portions_of(part, -rest)
+    return with_portions(answer, portions)._replace(confidential=True)

@@ -6,7 +6,7 @@ from factorbook.errors import listing
 from factorbook.model.factor import Factor
 from factorbook.model.notation_keys import MEANINGS, NOT_ESTIMATED
 from factorbook.model.resolution import Candidate
-from factorbook.resolution.answers import Answer, Term
+from factorbook.resolution.answers import Answer, Portion, Term
 from factorbook.resolution.contenders import Contender, Contest
 from factorbook.resolution.notes import Note, covers_less, covers_only, withheld_if
 from factorbook.resolution.questions import Question
@@ -48,8 +48,27 @@ def answer_of(winner: Contender, question: Question) -> Answer:
         terms=terms,
     )
     if factor.confidential:
-        return answer.hiding(factor.full_id, factor.scope, factor.sector)
+        return answer.hiding(*_portions(winner))
     return answer
+
+
+def _portions(winner: Contender) -> list[Portion]:
+    """An interpolated factor is no new secret, but a blend of the two that it is made from."""
+    factor = winner.factor
+    if len(winner.made_from) == 1 or not factor.value:
+        return [Portion.of(factor, factor.scope, factor.sector)]
+
+    before, after = winner.made_from
+    start, end = before.scope.last_year, after.scope.first_year
+    later_weight = (factor.scope.first_year - start) / (end - start)
+    portions = []
+    for stated, weight in ((before, 1 - later_weight), (after, later_weight)):
+        share = (
+            weight * (stated.value or 0) * stated.unit.scale / (factor.value * factor.unit.scale)
+        )
+        secret = Portion.of(stated, stated.scope, stated.sector, share)
+        portions.append(secret if stated.confidential else Portion(share=share))
+    return portions
 
 
 def _notes_on_choice(winner: Contender, question: Question, stand_in: list[str]) -> list[Note]:

@@ -42,10 +42,12 @@ class StandIns:
         self._factors: dict[PlantSeries, list[Factor]] = defaultdict(list)
         # The origin of each stand-in, which is a placeholder.
         self.origins = []
+        self._positions: dict[Factor, int] = {}
         for position, figure in enumerate(own):
             stand_in = self._stand_in(position, figure)
             self._factors[figure.series].append(stand_in)
             self.origins.append(stand_in.origin)
+            self._positions[stand_in] = position
 
     def _stand_in(self, position: int, figure: PlantFigure) -> Factor:
         changes: dict[str, Any] = {}
@@ -83,6 +85,10 @@ class StandIns:
         """Give a resolver that finds the stand-ins in place of the plant's factors."""
         store = resolver.store.with_stand_ins(dict(self._factors))
         return Resolver(store, resolver.gwp, resolver.boundary)
+
+    def position_of(self, factor: Factor) -> int | None:
+        """Find which of a plant's figures this factor stands in for, if it is a stand-in."""
+        return self._positions.get(factor)
 
     def filled(self, part: T, own: Own) -> T:
         """Give an answer, or any part of one, with a plant's own figures and words."""

@@ -26,6 +26,7 @@ _STYLES = "xl/styles.xml"
 # One of the two built-in formats, or one of the workbook's own.
 _PERCENT_FORMAT = re.compile(rb"""numFmtId=["'](?:9|10)["']|formatCode=["'][^>]*%""")
 _MERGED_CELL = re.compile(rb'mergeCell ref="[A-Z]+(\d+):[A-Z]+(\d+)"')
+_COMMENTS = re.compile(r"xl/(?:[^/_]+/)?(?:threadedC|c)omments?\d*\.xml")
 
 
 def is_archive(data: bytes) -> bool:
@@ -131,3 +132,13 @@ def column_number(letters: bytes) -> int:
     for letter in letters:
         number = 26 * number + (letter - ord("A") + 1)
     return number
+
+
+def comments_in(data: bytes) -> list[str]:
+    """Give the text of each part of an XLSX file that holds comments."""
+    if not is_archive(data):
+        return []
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = [name for name in archive.namelist() if _COMMENTS.fullmatch(name)]
+        parts = [archive.read(name).decode(errors="replace") for name in names]
+    return [re.sub(r"<[^>]*>", "", part) for part in parts]

@@ -93,6 +93,10 @@ class Grid:
         """Whether a cell that shows 75 % may be stored as 0.75."""
         return False
 
+    def comments(self) -> list[str]:
+        """Give the comments on the cells of the whole file."""
+        return []
+
     def unreadable(self) -> list[Unreadable]:
         """Find the cells that hold an error, or a formula with no stored result."""
         return []

@@ -30,11 +30,11 @@ def read_table(grids: Sequence[Grid], layout: Layout, mapping: MappingEntry) -> 
 
     used = _used_columns(header)
     frame = _load(header, used, layout)
-    note_lines = 0
+    notes_below: tuple[str, ...] = ()
     if _may_have_filler(frame, used):
         with_notes = _without_empty_rows_and_headers(frame, used)
         frame = _without_notes(with_notes, used)
-        note_lines = len(with_notes) - len(frame)
+        notes_below = tuple(with_notes[len(frame) :].select(_text(next(iter(used)))).to_series())
 
     table = Table(
         label=grid.label,
@@ -43,11 +43,12 @@ def read_table(grids: Sequence[Grid], layout: Layout, mapping: MappingEntry) -> 
         decimal=mapping.get("decimal", grid.decimal),
         decimal_is_stated="decimal" in mapping,
         header=header,
+        notes_below=notes_below,
     )
     _check_cells(frame, header, RowProblems(table))
 
-    if note_lines:
-        remark = f"left out {counted(note_lines, 'line')} of notes under the table"
+    if notes_below:
+        remark = f"left out {counted(len(notes_below), 'line')} of notes under the table"
         table = table.with_remark(remark, left_out=True)
     passed_over = _passed_over_headings(header)
     if passed_over:

@@ -33,19 +33,25 @@ def with_remarks_on_hidden(table: Table, sheet: Grid, place: str = "") -> Table:
     return table
 
 
-def refuse_unreadable(table: Table, names: Collection[str], rows: pl.Series | None = None) -> None:
-    """Stop for an error, or a formula with no result, in these columns of all or some rows."""
-    headings = {}
-    for number, heading in enumerate(table.headings, 1):
+def refuse_unreadable(table: Table, names: Collection[str]) -> None:
+    """Stop for an error, or a formula with no result, in the columns with these names."""
+    positions = []
+    for position, heading in enumerate(table.headings):
         if heading.name in names and not heading.passed_over:
-            headings[number] = heading
+            positions.append(position)
+    refuse_unreadable_under(table, positions)
+
+
+def refuse_unreadable_under(table: Table, positions: Collection[int]) -> None:
+    """Do the same for the columns at these positions in the header."""
+    headings = {position + 1: table.headings[position] for position in positions}
     if table.header is None or not headings:
         return
     cells = [cell for cell in table.header.grid.unreadable() if cell.column in headings]
     if not cells:
         return
 
-    in_use = set(table.frame[ROW] if rows is None else rows)
+    in_use = set(table.frame[ROW])
     problems = RowProblems(table)
     for row, column, text in cells:
         if row not in in_use:

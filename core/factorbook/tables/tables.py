@@ -43,6 +43,8 @@ class Table(NamedTuple):
     periods_left_out: tuple[str, ...] = ()
     # For each row: "estimated" or "provisional", if its period or a flag says so.
     marks: pl.Series | None = None
+    # The lines of text under the table.
+    notes_below: tuple[str, ...] = ()
 
     @property
     def may_be_confidential(self) -> bool:

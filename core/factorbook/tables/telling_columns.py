@@ -212,3 +212,9 @@ def _slugs(words: list[str]) -> frozenset[str]:
 @cache
 def _lists() -> dict[str, Any]:
     return tomli.loads(Path(__file__).with_name("telling_columns.toml").read_text("utf-8"))
+
+
+def words_for_confidential() -> tuple[list[str], list[str]]:
+    """Give the ways in which a remark can say so, and the words before them that deny it."""
+    remarks = _lists()["remarks"]
+    return remarks["confidential"], remarks["denials"]

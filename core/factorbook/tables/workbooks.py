@@ -87,6 +87,10 @@ class Worksheet(Grid):
         """Whether a cell that shows 75 % may be stored as 0.75."""
         return archives.may_have_percent_format(self._data)
 
+    def comments(self) -> list[str]:
+        """Give the comments on the cells of an XLSX file, in any of its sheets."""
+        return archives.comments_in(self._data)
+
     def unreadable(self) -> list[Unreadable]:
         """Find the cells that hold an error, with their columns' places among those of `cells`."""
         cells = unreadable_in(self._data, self.name)

@@ -28,17 +28,21 @@ def write_table(frame: pl.LazyFrame, path: Path, provenance: Provenance, *, priv
 
     `private` makes the file readable by its owner alone.
     """
+    check_suffix(path)
     suffix = path.suffix.lower()
-    if suffix not in _WRITERS:
-        raise InputError(
-            f"{path}: the suffix names no format. End the name in {listing(_WRITERS)}."
-        )
-
     beside = {}
     if suffix in (".csv", ".json"):
         beside = provenance_file(path, provenance)
     with whole_file(path, private=private, beside=beside) as scratch, system_errors():
         _WRITERS[suffix](frame, scratch, provenance)
+
+
+def check_suffix(path: Path) -> None:
+    """Refuse a name whose suffix is none of the formats of a result."""
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(
+            f"{path}: the suffix names no format. End the name in {listing(_WRITERS)}."
+        )
 
 
 def write_plain_table(frame: pl.DataFrame, path: Path, sheet: str, *, private: bool) -> None:

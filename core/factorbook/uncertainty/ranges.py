@@ -28,8 +28,6 @@ _LINE_SCHEMA = {
     "line": pl.UInt32(),
     "factor_unstated": pl.Float64(),
     "has_range": pl.Boolean(),
-    # It is equal for lines whose ranges an outsider would work out alike.
-    "kind": pl.Categorical(),
 }
 
 
@@ -49,6 +47,14 @@ class Uncertainty:
         self._rate_shifts = propagation.shifts_of_rates(self._terms)
         # One row for each line, with the columns of _LINE_SCHEMA.
         self.lines = _described_lines(self._terms)
+
+    def kinds(self, lines: pl.Series) -> pl.DataFrame:
+        """Give each `line` a `kind`, which is equal for those whose ranges move as one.
+
+        A line whose range is confidential has none.
+        """
+        kinds = [_kind(self._terms[line]) for line in lines]
+        return pl.DataFrame([lines.alias("line"), pl.Series("kind", kinds, pl.String)])
 
     def of_rows(self, entries: pl.LazyFrame) -> pl.LazyFrame:
         """Add the columns of `masses` and UNSTATED to the entries of the emission table."""
@@ -200,7 +206,7 @@ def _described_lines(terms_by_line: Sequence[Sequence[UncertainTerm]]) -> pl.Dat
     records = []
     for line, terms in enumerate(terms_by_line):
         has_range = any(term.quantities or term.calculation for term in terms)
-        records.append((line, _unstated_share(terms), has_range, _kind(terms)))
+        records.append((line, _unstated_share(terms), has_range))
     return pl.DataFrame(records, schema=_LINE_SCHEMA, orient="row")
 
 
@@ -211,23 +217,13 @@ def _unstated_share(terms: Sequence[UncertainTerm]) -> float:
     return abs(unstated / (rate or 1))
 
 
-def _kind(terms: Sequence[UncertainTerm]) -> str:
-    """Write out what an outsider knows of a line's ranges. All confidential ones look alike."""
-    known_by_term = []
+def _kind(terms: Sequence[UncertainTerm]) -> str | None:
+    """Write out each quantity of a line, with how far it moves the rate."""
+    rate = sum(term.rate for term in terms) or 1
+    effects = []
     for term in terms:
-        known: list[tuple[float, float] | None] = []
-        for quantity in term.quantities:
-            known.append(None if quantity.confidential else (quantity.low, quantity.high))
-        if term.calculation:
-            # A parameter weighs in by how far it moves this very rate.
-            known += _effects(term)
-        known_by_term.append(known)
-    return repr(known_by_term)
-
-
-def _effects(term: UncertainTerm) -> list[tuple[float, float] | None]:
-    effects: list[tuple[float, float] | None] = []
-    for quantity, down, up in term.shifts():
-        relative = (round(down / (term.rate or 1), 9), round(up / (term.rate or 1), 9))
-        effects.append(None if quantity.confidential else relative)
-    return effects
+        for quantity, down, up in term.shifts():
+            if quantity.confidential:
+                return None
+            effects.append((quantity.id, round(down / rate, 9), round(up / rate, 9)))
+    return repr((effects, round(_unstated_share(terms), 9)))

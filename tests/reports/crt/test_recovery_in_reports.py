@@ -67,7 +67,8 @@ def test_gross_net_and_recovery_give_no_secret_away_together(cells):
     assert cells(clinker(1000, "", "yes"), recovered(100)) == ["C", "C", "C", -100]
 
     plants = [clinker(1000, name, "yes") for name in "abc"]
-    assert cells(*plants, recovered(100, "a", "yes")) == ["C", "C", 1460, "C"]
+    # The chapter's NOx gives the clinker, so the net CO2 would give the one plant's recovery.
+    assert cells(*plants, recovered(100, "a", "yes")) == [3000, 0.52, "C", "C"]
     each = [recovered(100, name, "yes") for name in "abc"]
     assert cells(*plants, *each) == [3000, 0.52, 1260, -300]
 

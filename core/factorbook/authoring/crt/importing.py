@@ -13,7 +13,7 @@ from attrs import frozen
 from factorbook.authoring.crt.factors import Implied, LeftOut, implied_factor
 from factorbook.authoring.crt.sets import Entry, set_text
 from factorbook.errors import InputError, listing, without_figures
-from factorbook.files.git import exposure_warning
+from factorbook.files.private import privacy_warnings
 from factorbook.files.reading import StrPath, files_under, read_bytes
 from factorbook.files.saving import whole_file
 from factorbook.model.names import slug
@@ -98,7 +98,7 @@ def import_crt(
     warnings = _warnings(entries, origins)
     if is_private:
         warnings.append(f"{output} is confidential, as its workbooks are.")
-        warnings += filter(None, [exposure_warning(output)])
+        warnings += privacy_warnings(output)
     covered = tuple(origin.year for origin in origins)
     return ImportedCountry(origins[0].country, covered, len(entries), left_out, tuple(warnings))
 

@@ -8,6 +8,7 @@ from attrs import frozen
 
 from factorbook.activity.given_tables import Inputs
 from factorbook.activity.inputs import InputReader
+from factorbook.activity.secret_plants import refuse_other_spellings
 from factorbook.activity.summary import Log
 from factorbook.authoring.derive.estimators import Estimator
 from factorbook.authoring.derive.fractions import country_fractions
@@ -20,7 +21,7 @@ from factorbook.factor_sets.documents import UNPLACED, Document
 from factorbook.factor_sets.factor_set import FactorSet
 from factorbook.factor_sets.parse_set import build_set
 from factorbook.factor_sets.store import FactorStore
-from factorbook.files.git import exposure_warning
+from factorbook.files.private import privacy_warnings
 from factorbook.files.reading import StrPath
 from factorbook.files.saving import refuse_overwriting
 from factorbook.files.strict_toml import TomlTable
@@ -68,7 +69,9 @@ def derive(
     log = Log()
     reader = InputReader(resolver, log, {"measurements": mapping})
     layout = FRACTION_REPORTS if fractions else MEASUREMENTS
-    loads, remarks = plant_loads(reader.frames(measurements, layout), reference_oxygen)
+    frames = reader.frames(measurements, layout)
+    refuse_other_spellings(reader, frames)
+    loads, remarks = plant_loads(frames, reference_oxygen)
     loads = _in_years(loads, set(years))
 
     estimator = Estimator(resolver.store, rule, seed, remarks)
@@ -79,7 +82,7 @@ def derive(
         factor_set = _write_set(path, entries, reader, resolver.store)
         factors = [masked_factor(factor, reveal=reveal) for factor in factor_set.factors]
         if factor_set.confidential:
-            remarks += _confidentiality_warnings(path)
+            remarks += [f"{path} holds confidential figures", *privacy_warnings(path)]
     return Derived(tuple(factors), (*log.summary().read, *log.warnings, *remarks))
 
 
@@ -145,11 +148,3 @@ def _write_set(
     refuse_overwriting(path, [given.path for given in reader.inputs if given.path])
     write_set(table, path, private=factor_set.confidential)
     return factor_set
-
-
-def _confidentiality_warnings(path: Path) -> list[str]:
-    warnings = [f"{path} holds confidential figures"]
-    git_warning = exposure_warning(path)
-    if git_warning:
-        warnings.append(git_warning)
-    return warnings

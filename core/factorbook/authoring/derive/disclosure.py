@@ -18,7 +18,7 @@ def sum_is_confidential(
     rows = []
     for load in loads:
         if load.confidential:
-            rows.append({"cell": 0, "owner": load.plant_key, "value": figure(load) or 0.0})
+            rows.append({"cell": 0, "owner": load.contributor, "value": figure(load) or 0.0})
 
     contributions = pl.DataFrame(rows, _CONTRIBUTIONS)
     return bool(apply_rule(contributions, ["cell"], rule)["fails"].any())

@@ -83,7 +83,9 @@ class Estimator(NamedTuple):
             "plants": len(sample),
             "of_plants": len(producers),
         }
-        if is_confidential or not self._share_is_confidential(sample, producers):
+        # Two pollutants' shares can differ by just one plant.
+        has_public_share = len(sample) == len(producers) or not _has_secrets(producers)
+        if is_confidential or has_public_share:
             share = total_production(sample) / total_production(producers)
             derived["production_share"] = round(share, 4)
 
@@ -103,36 +105,23 @@ class Estimator(NamedTuple):
         entry["derived"] = derived
         return entry
 
-    def _share_is_confidential(self, sample: list[Load], producers: list[Load]) -> bool:
-        """Tell whether the sample's share of production gives away a plant inside or outside it."""
-        if len(sample) == len(producers):
-            return False
-
-        sampled_plants = {load.plant_key for load in sample}
-        inside = [load for load in producers if load.plant_key in sampled_plants]
-        outside = [load for load in producers if load.plant_key not in sampled_plants]
-        for plants in (inside, outside):
-            if sum_is_confidential(plants, lambda load: load.production, self.rule):
-                return True
-        return False
-
     def _may_have_range(self, sample: list[Load], *, is_confidential: bool) -> bool:
         """Tell whether a factor gets a range, and remark on it if confidentiality forbids one."""
         if len(sample) < 2:
             return False
-        if is_confidential:
+        if is_confidential or not _has_secrets(sample):
             return True
-
-        confidential_plants = sum(load.confidential for load in sample)
-        if 0 < confidential_plants < parameters().fewest_for_a_public_range:
-            self._remark(sample, "no range, since it would give away confidential plants' values")
-            return False
-        return True
+        self._remark(sample, "no range, since it would give away confidential plants' values")
+        return False
 
     def _remark(self, loads: list[Load], text: str) -> None:
         """Add a remark about the factor that these loads are for."""
         load = loads[0]
         self.remarks.append(f"{load.sector}, {load.country}, {load.year}, {load.pollutant}: {text}")
+
+
+def _has_secrets(loads: list[Load]) -> bool:
+    return any(load.confidential for load in loads)
 
 
 def _product_key(load: Load) -> tuple[Hashable, ...]:

@@ -138,7 +138,7 @@ def _fraction_entry(first: Load, pairs: list[_Pair], rule: DisclosureRule) -> To
 
 
 def _count_companies(pairs: list[_Pair]) -> int:
-    return len({pair.load.plant_key for pair in pairs})
+    return len({pair.load.contributor for pair in pairs})
 
 
 def _total_of_whole(pairs: list[_Pair]) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import NamedTuple
 
 import polars as pl
@@ -16,6 +16,7 @@ from factorbook.authoring.derive.outlets import (
     read_outlet,
 )
 from factorbook.authoring.grouping import grouped
+from factorbook.confidentiality.firms import companies_in, firms_of, name_of_plant
 from factorbook.errors import InputError, listing
 
 _MOST_PROBLEMS = 20
@@ -45,6 +46,8 @@ class Load(NamedTuple):
     basis: str | None
     plant_key: str
     plant: str
+    # Its company if it has one, and else the plant itself.
+    contributor: str
     # In the product's base unit.
     production: float | None
     # It is None for a plant that has no value.
@@ -84,7 +87,8 @@ def plant_loads(
     if problems:
         raise InputError(*problems[:_MOST_PROBLEMS])
 
-    loads = [_added_up(plant_outlets) for plant_outlets in plants]
+    firms = firms_of(companies_in(*frames))
+    loads = [_added_up(plant_outlets, firms) for plant_outlets in plants]
     return loads, _remarks_on_volumes(outlets, reference_oxygen) + _remarks(plants)
 
 
@@ -123,8 +127,9 @@ def _contradiction(outlets: list[Outlet]) -> str | None:
     return None
 
 
-def _added_up(outlets: list[Outlet]) -> Load:
+def _added_up(outlets: list[Outlet], firms: Mapping[str, str]) -> Load:
     row = outlets[0].row
+    name = name_of_plant(row["plant_key"], row["country"])
     return Load(
         sector=row["sector"],
         country=row["country"],
@@ -135,6 +140,7 @@ def _added_up(outlets: list[Outlet]) -> Load:
         basis=row["basis"],
         plant_key=row["plant_key"],
         plant=row["plant"],
+        contributor=firms.get(name, name),
         production=production_of(row),
         tonnes=_tonnes_of_all(outlets),
         confidential=any(outlet.row["confidential"] for outlet in outlets),

@@ -27,8 +27,6 @@ class Parameters(NamedTuple):
     representative_share: float
     # A fraction needs the reports of so many companies.
     fewest_companies: int
-    # A public range that includes confidential plants needs so many of them.
-    fewest_for_a_public_range: int
 
 
 @cache

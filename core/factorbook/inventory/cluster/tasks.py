@@ -12,6 +12,7 @@ from factorbook.activity.amounts import Amounts, combined, read_each
 from factorbook.activity.cases import Case
 from factorbook.activity.columns import IS_ABSENT, WEIGHT
 from factorbook.activity.frames import sum_if_any
+from factorbook.activity.implied import Implied
 from factorbook.activity.inputs import Input, InputReader
 from factorbook.activity.preparing import RunOptions, SideTables, prepare
 from factorbook.activity.summary import Log
@@ -20,7 +21,6 @@ from factorbook.errors import InputError
 from factorbook.factor_sets.checksums import set_checksums
 from factorbook.factor_sets.documents import Document
 from factorbook.factor_sets.store import FactorStore
-from factorbook.files.strict_toml import TomlTable
 from factorbook.hooks.manager import Plugins
 from factorbook.model.boundaries import Side
 from factorbook.model.secrecy import Secrecy
@@ -80,7 +80,7 @@ class PartitionSummary(NamedTuple):
     """What the client needs to know of a partition that a worker has prepared."""
 
     cases: list[Case]
-    implied: list[TomlTable]
+    implied: list[Implied]
     log: Log
     # The sets that the worker's plugins gave, to be compared with the client's.
     sets: dict[str, str | None]
@@ -161,7 +161,7 @@ def summed(
 
 def rows_by_plant(amounts: pl.DataFrame) -> pl.DataFrame:
     """Count each plant's rows, in the column `len`."""
-    return amounts.lazy().group_by(*NATION, "plant_key").len().collect()
+    return amounts.lazy().group_by(*NATION, "plant_key", "confidential", "file").len().collect()
 
 
 def sets_of_plugins(store: FactorStore, sectors: set[str]) -> dict[str, str | None]:

@@ -9,6 +9,7 @@ from factorbook.hooks.report_kind import ReportKind
 from factorbook.inventory.result import state_of
 from factorbook.inventory.run_state import RunState
 from factorbook.model.names import slug
+from factorbook.reports.beside_chapter import take_chapter_as_published
 from factorbook.reports.countries import one_country
 from factorbook.reports.crt.cells import Row, table_row
 from factorbook.reports.crt.totals import row_totals
@@ -30,6 +31,7 @@ def _write(report: Report, path: Path) -> None:
     pollutants = given.get("pollutants", layout().gases)
     state = state_of(run_with(report, boundary=_BOUNDARY, pollutants=pollutants))
     country = one_country(state, report.options.get("country"))
+    take_chapter_as_published(report, state, country)
     gases = _gases_asked_for(state) if "pollutants" in given else layout().gases
     rows = [table_row(totals, gases) for totals in row_totals(state, country)]
     _warn_of_cautions(report, rows)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from factorbook.emissions.line import Line
-from factorbook.emissions.lines import activity_line
 from factorbook.errors import InputError, listing
 from factorbook.hooks.report_kind import ReportKind
 from factorbook.inventory.result import state_of
@@ -14,7 +13,7 @@ from factorbook.model.places import parse_country
 from factorbook.reports.html.recalculations import recalculations
 from factorbook.reports.html.rendering import render, spans
 from factorbook.reports.html.sections import SectorSection, sector_section
-from factorbook.reports.html.totals import Total, chapter_totals
+from factorbook.reports.html.totals import Total, chapter_totals, masked_table
 from factorbook.reports.reporting import Report
 
 
@@ -25,10 +24,12 @@ def _write(report: Report, path: Path) -> None:
     if report.options.get("country"):
         country = parse_country(report.options["country"])
 
-    emissions = _emission_lines(state, country)
-    activity = _activity_lines(state, country)
-    totals = chapter_totals(state.for_country(country), emissions, activity)
-    sections = _sections(state, totals, emissions, activity)
+    table = masked_table(state, country)
+    if not table.emissions:
+        for_country = f" for {country}" if country else ""
+        raise InputError(f"the run has no emission{for_country}. Give some activity.")
+    totals = chapter_totals(table)
+    sections = _sections(state, totals, table.emissions, table.activity)
 
     earlier_name = None
     changes = {}
@@ -40,7 +41,7 @@ def _write(report: Report, path: Path) -> None:
     page = render(
         "chapter.html",
         sections=sections,
-        countries=listing(sorted({line.case.country for line in emissions}), "and"),
+        countries=listing(sorted({line.case.country for line in table.emissions}), "and"),
         years=spans(total.year for total in totals),
         uncertainty=state.uncertainty,
         earlier=earlier_name,
@@ -50,27 +51,6 @@ def _write(report: Report, path: Path) -> None:
         confidential=report.reveal,
     )
     path.write_text(page, "utf-8")
-
-
-def _emission_lines(state: RunState, country: str | None) -> list[Line]:
-    """Give the lines of one country, or of all if none is named."""
-    lines = []
-    for line in state.emissions.lines:
-        if not line.silent and country in (None, line.case.country):
-            lines.append(line)
-
-    if not lines:
-        for_country = f" for {country}" if country else ""
-        raise InputError(f"the run has no emission{for_country}. Give some activity.")
-    return lines
-
-
-def _activity_lines(state: RunState, country: str | None) -> list[Line]:
-    lines = []
-    for number, case in enumerate(state.cases):
-        if not case.is_reported and country in (None, case.country):
-            lines.append(activity_line(number, case, state.resolver))
-    return lines
 
 
 def _sections(

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import polars as pl
+from attrs import evolve
 
 from factorbook.emissions.lacks import record_of_lacks
 from factorbook.emissions.totals import columns_to_total_by
@@ -77,7 +78,8 @@ def _in_form_of(old: pl.DataFrame, state: RunState) -> pl.DataFrame:
     else:
         shared = [name for name in (*_DIMENSIONS, *state.emissions.qualifiers) if name in old]
         by = columns_to_total_by(shared, state.emissions)
-        frame = state.disclosure.totals(by, marked=True).lazy()
+        # The page shows none of these totals that holds a confidential figure.
+        frame = evolve(state, review=None).disclosure.totals(by, marked=True).lazy()
     lacks = as_frame(record_of_lacks(state.emissions))
     return as_comparable(as_text(frame).collect().drop("unit"), lacks)
 

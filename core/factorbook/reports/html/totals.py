@@ -8,6 +8,7 @@ import polars as pl
 
 from factorbook.emissions.comparability import compared_with_previous
 from factorbook.emissions.line import Line
+from factorbook.emissions.lines import activity_line
 from factorbook.inventory.run_state import RunState
 from factorbook.model.factor import LEVELS
 from factorbook.model.notation_keys import CONFIDENTIAL
@@ -48,15 +49,39 @@ class Total(NamedTuple):
     explanations: list[Explanation]
 
 
-def chapter_totals(
-    state: RunState, emissions: Sequence[Line], activity: Sequence[Line]
-) -> list[Total]:
-    """Add up these lines by sector, year and pollutant, and explain each total of emissions."""
-    state = state.with_lines([*emissions, *activity], state.emissions.unshown)
+class MaskedTable(NamedTuple):
+    """The totals by sector, year and pollutant, each whole and by level."""
+
+    frame: pl.DataFrame
+    # The lines that were added up, and the run with just these.
+    emissions: Sequence[Line]
+    activity: Sequence[Line]
+    state: RunState
+
+
+def masked_table(state: RunState, country: str | None) -> MaskedTable:
+    """Add up and mask the emissions and the activity of one country, or of all if none is named."""
+    emissions = []
+    for line in state.emissions.lines:
+        if not line.silent and country in (None, line.case.country):
+            emissions.append(line)
+    activity = []
+    for number, case in enumerate(state.cases):
+        if not case.is_reported and country in (None, case.country):
+            activity.append(activity_line(number, case, state.resolver))
+    if not emissions:
+        return MaskedTable(pl.DataFrame(), emissions, activity, state)
+
+    state = state.for_country(country).with_lines([*emissions, *activity], state.emissions.unshown)
     state = state.on_common_bases(["sector"])
     frame = state.disclosure.totals(["sector", "year", "pollutant"], split="level", flagged=True)
-    frame = _with_breaks(frame, state)
-    explained = explanations(state, line_count=len(emissions))
+    return MaskedTable(frame, emissions, activity, state)
+
+
+def chapter_totals(table: MaskedTable) -> list[Total]:
+    """Give each total of the table with its shares by level, and explain those of emissions."""
+    frame = _with_breaks(table.frame, table.state)
+    explained = explanations(table.state, line_count=len(table.emissions))
 
     wholes = []
     levels_of_whole: dict[tuple[object, ...], dict[str | None, _Record]] = defaultdict(dict)

@@ -9,11 +9,13 @@ from factorbook.inventory.result import state_of
 from factorbook.inventory.run_state import RunState
 from factorbook.model.boundaries import NO_BOUNDARY, parse_side
 from factorbook.model.places import parse_country
+from factorbook.reports.beside_chapter import take_chapter_as_published
 from factorbook.reports.countries import one_country
 from factorbook.reports.nfr.cells import table_rows
 from factorbook.reports.nfr.filling import TeamWorkbook
 from factorbook.reports.nfr.workbook import write_workbook
 from factorbook.reports.reporting import Report, run_options_of, run_with
+from factorbook.resolution.registry import resolver_of
 
 
 def _write(report: Report, path: Path) -> None:
@@ -25,9 +27,11 @@ def _write(report: Report, path: Path) -> None:
 
     # The table has a row for each side, so it needs both. A flag only picks the rows to write.
     side = parse_side(run_options_of(report).get("boundary", NO_BOUNDARY))
-    result = run_with(report, boundary=NO_BOUNDARY)
+    has_boundary = side or resolver_of(report.registry).boundary
+    result = run_with(report, boundary=NO_BOUNDARY) if has_boundary else report.run()
     state = state_of(result)
     country = _choose_country(state, options, team_workbook)
+    take_chapter_as_published(report, state, country)
     rows = table_rows(result, country, side)
 
     if team_workbook:

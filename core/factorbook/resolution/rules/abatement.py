@@ -162,5 +162,5 @@ def _not_removed(efficiency: Answer) -> Answer:
 
     term = efficiency.terms[0]
     factor = evolve(term.factors[0], value=value, low=low, high=high, unit=unit)
-    term = Term(value or 0.0, term.pollutant, (factor,), term.secret, term.shared_by)
+    term = Term(value or 0.0, term.pollutant, (factor,), term.portions)
     return efficiency._replace(value=value, low=low, high=high, unit=unit, terms=(term,))

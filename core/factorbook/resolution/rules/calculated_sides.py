@@ -3,6 +3,7 @@
 from factorbook.factor_sets.store import FactorStore
 from factorbook.model.boundaries import FUEL, PROCESS, other_side, side_of_parts
 from factorbook.resolution.answers import Answer
+from factorbook.resolution.arithmetic import portions_of
 from factorbook.resolution.notes import NoteKind
 from factorbook.resolution.questions import Question
 from factorbook.resolution.rules.parts import whole_or_part
@@ -44,5 +45,5 @@ def _part(
     share = calculated.times(part.rate / stated_side.rate)
     share = share.noting(*[note for note in part.notes if note.kind is NoteKind.PART])
     if part.confidential:
-        return share.hiding(str(part.factor_id), part.scope, sector.id)
+        return share.hiding(*portions_of(part, part.rate or 1.0))
     return share

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from factorbook.factor_sets.store import FactorStore
 from factorbook.model.boundaries import FUEL, SIDES
-from factorbook.model.factor import Scope
+from factorbook.model.formatting import number_in_message
 from factorbook.model.units import NOISE
-from factorbook.resolution.answers import Answer
+from factorbook.resolution.answers import Answer, Portion, Secret
+from factorbook.resolution.arithmetic import as_rest_of, portions_of, with_portions
 from factorbook.resolution.questions import Question
 from factorbook.resolution.rules.parts import whole_or_part
 
@@ -49,21 +50,24 @@ def in_ratio(answer: Answer, whole: Answer, fuel: Answer, sector_id: str) -> Div
     from_fuel = answer.times(share)
     rest = answer.times(1 - share)
 
-    secrets = _secrets_in(fuel)
-    if secrets - _secrets_in(whole):
-        # The share itself is confidential, so each side is an unknown of its own.
-        name = " ".join(sorted(secrets))
-        return Division(
-            process=rest.hiding(f"{name} 1", Scope(), sector_id),
-            fuel=from_fuel.hiding(f"{name} 0", Scope(), sector_id),
-        )
-    if not answer.rate:
+    has_public_share = _secrets_in(fuel) == _secrets_in(whole)
+    if has_public_share and answer.rate:
+        return Division(process=_public_if_zero(rest), fuel=_public_if_zero(from_fuel))
+    if has_public_share:
         return Division(process=rest, fuel=from_fuel)
-    return Division(process=_public_if_zero(rest), fuel=_public_if_zero(from_fuel))
+
+    if not answer.reported and fuel.rate:
+        from_fuel = with_portions(from_fuel, portions_of(fuel, fuel.rate))
+    else:
+        # The share itself is confidential, and so is an unknown of its own.
+        name = f"the share of fuel in {sector_id} {fuel.factor_id}={number_in_message(share)}"
+        from_fuel = from_fuel.hiding(Portion.of(name, fuel.scope, sector_id))
+    return Division(process=as_rest_of(rest, answer, [from_fuel]), fuel=from_fuel)
 
 
-def _secrets_in(answer: Answer) -> set[str]:
-    return {term.secret for term in answer.terms if term.secret is not None}
+def _secrets_in(answer: Answer) -> set[tuple[Secret, ...]]:
+    """Give the secrets of each portion. One that is public has none."""
+    return {portion.secrets for term in answer.terms for portion in term.portions} or {()}
 
 
 def _public_if_zero(part: Answer) -> Answer:

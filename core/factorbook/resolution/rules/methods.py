@@ -236,7 +236,7 @@ def _result(
     )
     for answer in answers.values():
         if answer.confidential:
-            result = result.hiding(str(answer.factor_id), answer.scope, question.source.sector)
+            result = result.hiding(*answer.terms[0].portions)
     return result
 
 

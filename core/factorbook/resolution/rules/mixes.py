@@ -9,9 +9,9 @@ from factorbook.model.boundaries import SIDES
 from factorbook.model.factor import PROCESS_AND_FUEL, Factor
 from factorbook.model.formatting import format_share
 from factorbook.model.notation_keys import GAPS, MEANINGS, NOT_ESTIMATED
-from factorbook.model.shares import Mix
+from factorbook.model.shares import Mix, name_of_shares
 from factorbook.model.units import NOISE
-from factorbook.resolution.answers import Answer, ambiguous, missing
+from factorbook.resolution.answers import Answer, Portion, ambiguous, missing
 from factorbook.resolution.arithmetic import add_up
 from factorbook.resolution.candidates import all_candidates, overruled
 from factorbook.resolution.notes import Note, NoteKind, covers_only, withheld_if
@@ -56,7 +56,8 @@ def settled(
                 notes.append(Note(f"{name}={mix.shares[0][0]} has no factor of this boundary"))
             continue
         if mix.confidential and not mix.is_default:
-            return answer.hiding(mix.origin, mix.scope, question.source.sector)
+            sector = question.source.sector
+            return answer.hiding(Portion.of(name_of_shares(mix, sector), mix.scope, sector))
         return answer
 
     if choice.doubt:

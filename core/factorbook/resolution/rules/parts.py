@@ -10,9 +10,10 @@ from typing import NamedTuple
 from factorbook.factor_sets.store import FactorStore
 from factorbook.model.factor import PROCESS_AND_FUEL
 from factorbook.model.formatting import format_share
-from factorbook.model.shares import Split
+from factorbook.model.shares import Split, name_of_shares
 from factorbook.model.units import NOISE, tidy
-from factorbook.resolution.answers import Answer, missing
+from factorbook.resolution.answers import Answer, Portion, missing
+from factorbook.resolution.arithmetic import as_rest_of
 from factorbook.resolution.candidates import all_candidates, overruled
 from factorbook.resolution.notes import Note, NoteKind
 from factorbook.resolution.questions import Question
@@ -78,9 +79,13 @@ def _part(store: FactorStore, question: Question, split: Split, wanted: str) -> 
     answer = whole.times(share).noting(_note(split, share, is_secret or tells_total))
     lost = overruled(direct[wanted], "by a part of a total that ranks higher")
     answer = answer._replace(candidates=all_candidates([whole, lost]))
-    if is_secret:
-        return answer.hiding(f"{split.origin} {wanted}", split.scope, question.source.sector)
-    return answer
+    if shares.confidential:
+        sector = question.source.sector
+        name = f"{question.pollutant} {wanted} in {name_of_shares(split, sector)}"
+        answer = answer.hiding(Portion.of(name, split.scope, sector))
+    if standing and not shares.confidential:
+        return as_rest_of(answer, whole, list(standing.values()))
+    return answer._replace(confidential=answer.confidential or is_secret)
 
 
 def _parts_of(store: FactorStore, question: Question, split: Split) -> tuple[str, ...]:
