@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import factorbook
-from factorbook_cli import wording
+from factorbook.model import wording
 from factorbook_cli.options import FILE, table_and_factor_options
 from factorbook_cli.printing import print_message, print_table
 

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 import click
 
 import factorbook
-from factorbook.model.formatting import counted, format_number
+from factorbook.model.formatting import counted, factor_digits, format_number
 from factorbook_cli.options import FILE, factor_options, given_factor_mapping
 from factorbook_cli.printing import (
     MOST_ROWS,
     Record,
     columns_before,
-    factor_digits,
     print_line,
     print_message,
     print_table,

@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 import factorbook
+from factorbook.model import wording
 from factorbook.model.formatting import counted
-from factorbook_cli import wording
 from factorbook_cli.completion import complete_pollutant, complete_sector
 from factorbook_cli.options import FILE, boundary_option, factor_options, json_option
 from factorbook_cli.printing import (
@@ -17,18 +17,6 @@ from factorbook_cli.printing import (
     print_table,
     print_warning,
 )
-
-_HEADER = [
-    "sector",
-    "pollutant",
-    "value",
-    "unit",
-    "95 % range",
-    "level",
-    "applies to",
-    "covers",
-    "reference",
-]
 
 
 @click.command("list")
@@ -66,7 +54,7 @@ def command(
       factorbook list pm-speciation --search "cement natural-gas" --json
     """
     factors = project.registry.factors(sector, reveal=reveal, **filters)
-    parameters = []
+    parameters: list[factorbook.Factor] = []
     if not filters.pop("pollutant"):
         del filters["boundary"]
         parameters = project.registry.parameters(sector, reveal=reveal, **filters)
@@ -81,34 +69,14 @@ def command(
         return
 
     if factors:
-        rows = [_row(series, with_sector=not sector) for series in _folded(factors)]
-        print_table(_HEADER, rows, right=["value"])
+        print_table(wording.LIST_HEADER, _rows(factors, with_sector=not sector), right=["value"])
     if parameters:
-        rows = [_row(series, with_sector=not sector) for series in _folded(parameters)]
+        header = ["sector", "parameter", *wording.LIST_HEADER[2:]]
         print_line()
-        print_table(["sector", "parameter", *_HEADER[2:]], rows, right=["value"])
+        print_table(header, _rows(parameters, with_sector=not sector), right=["value"])
     print_message(counted(len(factors), "factor"))
 
 
-def _folded(factors: list[factorbook.Factor]) -> list[list[factorbook.Factor]]:
-    """Put the years of each series together. Any other factor stands alone."""
-    groups: dict[object, list[factorbook.Factor]] = {}
-    for factor in factors:
-        key = (factor.series, factor.origin) if factor.series else factor
-        groups.setdefault(key, []).append(factor)
-    return list(groups.values())
-
-
-def _row(series: list[factorbook.Factor], *, with_sector: bool) -> list[str]:
-    factor = series[0]
-    return [
-        factor.sector if with_sector else "",
-        factor.pollutant,
-        wording.figures(series),
-        wording.unit(factor),
-        wording.interval(factor),
-        factor.level,
-        wording.applies_to(factor, wording.years(series)),
-        factor.covers or "",
-        str(factor.reference),
-    ]
+def _rows(factors: list[factorbook.Factor], *, with_sector: bool) -> list[list[str]]:
+    rows = [wording.listed(series) for series in wording.folded(factors)]
+    return rows if with_sector else [["", *row[1:]] for row in rows]

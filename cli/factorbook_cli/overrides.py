@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 import factorbook
+from factorbook.model import wording
 from factorbook.model.formatting import counted
-from factorbook_cli import wording
 from factorbook_cli.options import FILE, factor_options, json_option
 from factorbook_cli.printing import print_json, print_line, print_message
 

@@ -57,11 +57,6 @@ def _printable(text: str, encoding: str | None) -> str:
     return text.encode(encoding, "replace").decode(encoding)
 
 
-def factor_digits(value: float) -> str:
-    """Write a factor's figure to six significant digits, with no commas."""
-    return formatting.format_number(value, 6, grouped=False)
-
-
 def mass_unit(tonnes: Iterable[float | None]) -> formatting.MassUnit:
     """Choose the unit in which the terminal shows these masses."""
     return formatting.mass_unit(tonnes, at_least=100, smallest="ng")

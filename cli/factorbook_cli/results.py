@@ -2,11 +2,16 @@
 
 from collections import defaultdict
 
-from factorbook.model.formatting import MassUnit, format_change, format_number, format_share
+from factorbook.model.formatting import (
+    MassUnit,
+    factor_digits,
+    format_change,
+    format_number,
+    format_share,
+)
 from factorbook_cli.printing import (
     Record,
     columns_before,
-    factor_digits,
     mass_unit,
     print_line,
     print_table,

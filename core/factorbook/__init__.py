@@ -7,24 +7,32 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from factorbook.errors import FactorbookError, InputError, PluginError
+from factorbook.hooks.manager import PluginInfo
 from factorbook.hooks.methods import Method, method
 from factorbook.hooks.reading import Reader, Reading, Sheet
 from factorbook.hooks.sector_folder import SectorFolder
 from factorbook.hooks.specs import FactorProvider, hookimpl
-from factorbook.model.factor import Factor, Reference
+from factorbook.model.factor import Factor, Reference, Scope
+from factorbook.model.parameters import Parameter
 from factorbook.model.places import find_country
+from factorbook.model.qualifiers import Condition, Qualifier
+from factorbook.model.recovery import Recovery
 from factorbook.model.resolution import Candidate, Resolution
-from factorbook.model.sector import Sector
+from factorbook.model.sector import Product, Ratio, Sector
 from factorbook.model.source import Source
-from factorbook.model.units import unit_size
-from factorbook.project.project import Project, open_project
+from factorbook.model.units import FactorUnit, unit_size
+from factorbook.project.project import Override, Project, open_project
+from factorbook.project.settings import Setting
 from factorbook.resolution.registry import Registry, open_registry
 from factorbook.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from factorbook.activity.summary import Summary
-    from factorbook.authoring.crt.importing import import_crt
-    from factorbook.authoring.emep.importing import import_emep
+    from factorbook.authoring.check.checking import Findings
+    from factorbook.authoring.crt.importing import ImportedCountry, import_crt
+    from factorbook.authoring.derive.deriving import Derived
+    from factorbook.authoring.emep.importing import Imported, import_emep
+    from factorbook.authoring.exporting import Exported
     from factorbook.authoring.scaffolds import init_project, new_plugin
     from factorbook.hooks.assessment import Assessment, Private, Section, Standard, Submission
     from factorbook.hooks.report_kind import ReportKind
@@ -32,18 +40,26 @@ if TYPE_CHECKING:
     from factorbook.inventory.run import run
     from factorbook.model.activity import Activity
     from factorbook.project.publication import Consent, HiddenTotal, Publication, PublishedFile
-    from factorbook.recalculation.diff import diff
+    from factorbook.recalculation.diff import Difference, diff
     from factorbook.reports.reporting import Report
+    from factorbook.resolution.factor_list import Factors
 
 # Imported on first use: Polars alone takes longer to import than a question takes to answer.
 _ON_DEMAND = {
     "Activity": "factorbook.model.activity",
     "Assessment": "factorbook.hooks.assessment",
     "Consent": "factorbook.project.publication",
+    "Derived": "factorbook.authoring.derive.deriving",
+    "Difference": "factorbook.recalculation.diff",
+    "Exported": "factorbook.authoring.exporting",
+    "Factors": "factorbook.resolution.factor_list",
+    "Findings": "factorbook.authoring.check.checking",
     "HiddenTotal": "factorbook.project.publication",
+    "Imported": "factorbook.authoring.emep.importing",
+    "ImportedCountry": "factorbook.authoring.crt.importing",
+    "Private": "factorbook.hooks.assessment",
     "Publication": "factorbook.project.publication",
     "PublishedFile": "factorbook.project.publication",
-    "Private": "factorbook.hooks.assessment",
     "Report": "factorbook.reports.reporting",
     "ReportKind": "factorbook.hooks.report_kind",
     "Result": "factorbook.inventory.result",
@@ -63,29 +79,47 @@ __all__ = [
     "Activity",
     "Assessment",
     "Candidate",
+    "Condition",
     "Consent",
+    "Derived",
+    "Difference",
+    "Exported",
     "Factor",
     "FactorProvider",
+    "FactorUnit",
     "FactorbookError",
+    "Factors",
+    "Findings",
     "HiddenTotal",
+    "Imported",
+    "ImportedCountry",
     "InputError",
     "Method",
+    "Override",
+    "Parameter",
     "PluginError",
+    "PluginInfo",
     "Private",
+    "Product",
     "Project",
     "Publication",
     "PublishedFile",
+    "Qualifier",
+    "Ratio",
     "Reader",
     "Reading",
+    "Recovery",
     "Reference",
     "Registry",
     "Report",
     "ReportKind",
     "Resolution",
     "Result",
+    "Scope",
     "Section",
     "Sector",
     "SectorFolder",
+    "Setting",
     "Sheet",
     "Source",
     "Standard",
@@ -105,6 +139,15 @@ __all__ = [
     "run",
     "unit_size",
 ]
+
+
+def __dir__() -> list[str]:
+    """Offer the public names, and none of the subpackages, when a user presses Tab."""
+    return [
+        *__all__,
+        *[name for name in globals() if name.startswith("__") and name not in __all__],
+    ]
+
 
 # A type checker that saw this function would accept every misspelt name.
 if not TYPE_CHECKING:

@@ -37,6 +37,26 @@ def test_an_implied_factor_must_pass_the_rule_over_its_own_plants(run, secret, r
     assert keys(result.totals("sector"), "pollutant") == {"NOx": key, "CO": None}
 
 
+def test_a_total_that_holds_only_a_passing_implied_factor_is_shown(run):
+    given = [REPORTS, *reports(3)]
+    result = run(HEAD, *mills(4, "no"), reported=given, remainder="implied", pollutants="NOx")
+    totals = result.totals("plant", subtotals=True)
+    factor = (210 + 221 + 232) / (300 + 337 + 374)
+    assert totals["emission"].to_list()[3:] == pytest.approx([411 * factor, 1422 * factor])
+
+
+@pytest.mark.parametrize(
+    ("capacity", "mark", "warns"), [(310, "", True), (340, "", False), (310, "yes", False)]
+)
+def test_the_run_warns_where_a_public_capacity_bounds_the_production(run, capacity, mark, warns):
+    plants = [
+        "sector,country,plant,capacity,unit,confidential",
+        f"pulp,SE,mill 0,{capacity},kt,{mark}",
+    ]
+    warnings = run(HEAD, *mills(1), plants=plants, pollutants="CO").summary.warnings
+    assert any("public capacity" in text for text in warnings) == warns
+
+
 @pytest.mark.parametrize("method", ["propagate", "monte-carlo"])
 def test_a_range_does_not_give_the_sum_of_squares(run, method):
     uncertainty = {"method": method, "activity": 5}

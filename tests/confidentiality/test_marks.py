@@ -93,6 +93,7 @@ def test_a_passed_over_column_of_marks_stops_the_run(cli, table, heading):
     [
         ("Remark", "confidential"),
         ("note", "Strictly CONFIDENTIAL - do not share"),
+        ("note", "CBI"),
         ("comment", "vertrauliche Angabe"),
         ("source", "données confidentielles"),
     ],
@@ -103,7 +104,14 @@ def test_a_remark_that_says_confidential_gets_a_warning(cli, table, heading, rem
 
 
 @pytest.mark.parametrize(
-    "cells", ["not confidential,no", "non-confidential,", "confidential,yes", "high confidence,no"]
+    "cells",
+    [
+        "not confidential,no",
+        "non-confidential,",
+        "confidential,yes",
+        "high confidence,no",
+        "from the secretariat,",
+    ],
 )
 def test_a_remark_that_agrees_with_the_mark_gets_none(cli, table, cells):
     table("activity", f"{HEAD},note,confidential", f"{ROW},{cells}")

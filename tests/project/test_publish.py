@@ -223,6 +223,8 @@ def test_without_the_record_nothing_is_remembered(project):
         (plants(), 760),
         (plants(north=330, south=270, east=200), 800),
         (plants(west=100), "C"),
+        (plants(north=400, south=260.01, east=179.99), "C"),
+        (plants(north=320.2, south=260.1, east=179.9, west=100), "C"),
         (plants()[:2] + plants(east="NO")[2:], "C"),
     ],
 )
@@ -278,6 +280,7 @@ FORMAT_1 = {
             "factorbook": "0.2.0",
             "outputs": ["years.csv"],
             "companies": [],
+            "public": [["lone (POL)", "soda ash", [2022, 2023]]],
             "unknowns": [
                 [f"DEU {name} 2023 soda ash={size}000.0", None, f"{name} (DEU)", False, False]
                 for name, size in SIZES.items()
@@ -320,3 +323,46 @@ def test_a_record_that_cannot_be_read_stops_every_total(project, cli, command, t
 def test_no_output_can_replace_the_record(project, cli):
     project(plants(), BY_YEAR).publish(record=True)
     assert cli("run -o", RECORD).exit_code == 2
+
+
+@pytest.mark.parametrize(("new_plants", "expected"), [([], 760), (["west"], "C")])
+def test_a_year_that_is_restated_by_month_is_not_new(project, table, new_plants, expected):
+    opened = project(plants(), BY_YEAR)
+    opened.publish(record=True)
+    sizes = SIZES | dict.fromkeys(new_plants, 120)
+    lines = [
+        f"soda-ash,DE,2023,{name},{size / 12},kt,{month}"
+        for name, size in sizes.items()
+        for month in range(1, 13)
+    ]
+    table("confidential/activity", f"{HEAD},month", *lines)
+    opened.publish()
+    assert shown("out/years.csv") == [expected]
+
+
+def test_a_figure_that_was_public_protects_no_other_once_it_is_marked(project, table):
+    north, *others = plants()
+    table("public", HEAD, north)
+    project(others, BY_YEAR, activity=["public.csv", "confidential/activity.csv"]).publish(
+        record=True
+    )
+
+    publication = project([*plants(), *plants(2024)], BY_YEAR).publish()
+    assert shown("out/years.csv") == ["C", 760]
+    assert any("north (DEU) were public" in text for text in publication.summary.warnings)
+
+
+def test_the_record_is_found_when_only_its_neighbours_are_still_listed(project):
+    project(plants(), BY_YEAR).publish(record=True)
+    project(plants(north=333), BY_YEAR, confidential=["confidential/activity.csv"]).publish()
+    assert shown("out/years.csv") == ["C"]
+
+
+def test_the_last_publication_can_be_withdrawn_by_deleting_its_line(project):
+    project(plants(2022), BY_YEAR).publish(record=True)
+    project(plants(), BY_YEAR).publish(record=True)
+    lines = RECORD.read_text("utf-8").splitlines()
+    RECORD.write_text("\n".join([*lines[:-2], lines[-1]]), "utf-8")
+
+    project([*plants(2022, north=333), *plants(north=333)], BY_YEAR).publish()
+    assert shown("out/years.csv") == ["C", 773]

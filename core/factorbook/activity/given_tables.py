@@ -1,39 +1,55 @@
-"""The forms in which a caller can hand over tables: paths, frames and Activity objects."""
+"""The forms in which a caller can hand over tables: paths, frames, rows and Activity objects."""
 
 import os
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import polars as pl
 
 from factorbook.errors import InputError
 from factorbook.files.reading import StrPath, files_under
 from factorbook.model.activity import Activity
+from factorbook.model.arguments import of_class
+from factorbook.model.in_memory import is_frame, is_row, is_several
+from factorbook.model.source import Source
 from factorbook.model.table_specs import STANDARD_INPUT, TableSpec, spec_of
+from factorbook.tables.frames import as_frame
 from factorbook.tables.records import frame_of
 
-OneInput = StrPath | Mapping[str, Any] | TableSpec | pl.DataFrame | pl.LazyFrame | Activity
-Inputs = OneInput | Iterable[OneInput]
+if TYPE_CHECKING:
+    import pandas as pd
+
+OneInput: TypeAlias = (
+    "StrPath | Mapping[str, Any] | TableSpec | pl.DataFrame | pl.LazyFrame | pd.DataFrame"
+    " | Sequence[Mapping[str, Any]] | Activity"
+)
+Inputs: TypeAlias = "OneInput | Iterable[OneInput]"
 
 # One table: a file with its mapping, or rows that are in memory.
 GivenTable = TableSpec | pl.DataFrame
 
-_ONE_INPUT = (str, os.PathLike, Mapping, TableSpec, pl.DataFrame, pl.LazyFrame, Activity)
-
 
 def given_tables(inputs: Inputs, role: str) -> list[GivenTable]:
-    """List the tables in whatever a caller gave. All Activity objects make one table, the last."""
+    """List the tables in whatever a caller gave.
+
+    Loose dictionaries make one table, and so do all Activity objects. These two come last.
+    """
     tables: list[GivenTable] = []
+    rows = []
     records = []
-    for item in _as_list(inputs, role):
+    for item in _as_list(inputs):
         if isinstance(item, Activity):
             records.append(_record(item))
-        elif isinstance(item, pl.LazyFrame):
-            tables.append(item.collect())
-        elif isinstance(item, TableSpec | pl.DataFrame):
+        elif is_row(item):
+            rows.append(item)
+        elif isinstance(item, TableSpec):
             tables.append(item)
-        else:
+        elif isinstance(item, str | os.PathLike | Mapping) and not is_frame(item):
             tables.append(spec_of(item, f"the {role} tables"))
+        else:
+            tables.append(as_frame(item, role))
+    if rows:
+        tables.append(as_frame(rows, role))
 
     expanded: list[GivenTable] = []
     for table in tables:
@@ -43,12 +59,11 @@ def given_tables(inputs: Inputs, role: str) -> list[GivenTable]:
     return expanded
 
 
-def _as_list(inputs: Any, role: str) -> list[OneInput]:
-    if type(inputs).__module__.startswith("pandas"):
-        raise InputError(f"the {role} is a pandas frame. Convert it with polars.from_pandas.")
-    if isinstance(inputs, _ONE_INPUT):
-        return [inputs]
-    return list(inputs or ())
+def _as_list(inputs: Any) -> list[Any]:
+    if inputs is None:
+        return []
+    is_one = is_frame(inputs) or isinstance(inputs, TableSpec) or not is_several(inputs)
+    return [inputs] if is_one else list(inputs)
 
 
 def _files_of(spec: TableSpec) -> list[TableSpec]:
@@ -69,7 +84,7 @@ def _files_of(spec: TableSpec) -> list[TableSpec]:
 
 
 def _record(activity: Activity) -> dict[str, Any]:
-    source = activity.source
+    source = of_class("source", activity.source, Source, 'a Source, such as Source("cement", "DE")')
     return {
         **dict(source.qualifiers),
         "year": activity.year,

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from copy import copy
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ from factorbook.errors import FactorbookError, InputError, counted, without_figu
 from factorbook.factor_sets.built_in import came_later
 from factorbook.files.git import exposure_warning
 from factorbook.files.strict_toml import Problems, structure
+from factorbook.model.arguments import check_mappings
 from factorbook.model.sector import Sector
 from factorbook.model.table_specs import STANDARD_INPUT, MappingEntry, TableSpec, merged_mappings
 from factorbook.resolution.resolver import Resolver
@@ -49,6 +51,8 @@ class Input(NamedTuple):
     # Its file, if it has one.
     path: Path | None
     confidential: bool
+    # Its entry in the provenance, once that has been made.
+    record: dict[str, Any]
 
 
 class InputReader:
@@ -63,6 +67,7 @@ class InputReader:
         problems = Problems("the mapping")
         self.mappings = {}
         for role, mapping in mappings.items():
+            check_mappings(**{f"mappings[{role!r}]": mapping})
             self.mappings[role] = structure(mapping, MappingEntry, problems, role)
         if "factors" in mappings:
             problems.add("factors", "the sets are read before a run. Give it with their paths.")
@@ -78,6 +83,13 @@ class InputReader:
         # The keys of the project's confidential plants, and of those that a plants table marks.
         self.secret_plants = set(resolver.store.secrecy.plants)
         self._unread_dates: list[UnreadDates] = []
+
+    def as_after_reading(self, boundary: str | None) -> "InputReader":
+        """Give a copy for one calculation from what was read. It has a log of its own."""
+        other = copy(self)
+        other.resolver = self.resolver.within(boundary)
+        other.log = self.log.copy()
+        return other
 
     def frames(self, inputs: Inputs, layout: Layout) -> list[pl.DataFrame]:
         """Read each table of one role. The problems of all of them are reported together."""
@@ -143,7 +155,7 @@ class InputReader:
 
     def _record(self, table: Table, frame: pl.DataFrame, path: Path | None, layout: Layout) -> None:
         confidential = bool(frame["confidential"].any())
-        self.inputs.append(Input(layout.role, table.label, path, confidential))
+        self.inputs.append(Input(layout.role, table.label, path, confidential, {}))
         if table.unsettled is not None and layout.role in ("activity", "reported"):
             self.unsettled.append(table.unsettled)
 

@@ -7,14 +7,15 @@ from typing import NamedTuple
 from factorbook.authoring.set_files import is_toml, write_set
 from factorbook.errors import InputError, counted, listing
 from factorbook.factor_sets.documents import FALLBACK, FIRST_USER_LAYER
+from factorbook.factor_sets.factor_objects import entry_of, kind_of, only_stated
 from factorbook.factor_sets.factor_set import FactorSet
 from factorbook.factor_sets.parse_factor import default_id
 from factorbook.factor_sets.parse_scope import Placement
-from factorbook.factor_sets.schema import FORMAT, FactorEntry, ParameterEntry
+from factorbook.factor_sets.schema import FORMAT
 from factorbook.factor_sets.store import FactorStore
 from factorbook.files.private import privacy_warnings
 from factorbook.files.saving import refuse_overwriting
-from factorbook.files.strict_toml import TomlTable, keys_of
+from factorbook.files.strict_toml import TomlTable
 from factorbook.model.factor import Factor, Scope
 from factorbook.model.names import plant_key
 from factorbook.model.notation_keys import CONFIDENTIAL
@@ -22,12 +23,6 @@ from factorbook.resolution.masking import masked_factor
 from factorbook.resolution.overrides import overridden
 from factorbook.resolution.rules.years import series_of
 
-# The keys that a Factor has under the same name, and with the same value.
-_PLAIN_KEYS = (
-    *("level", "value", "key", "low", "high", "upper_bound", "basis", "boundary", "covers"),
-    *("beyond_category", "average", "unabated", "placeholder", "stands_for_total", "separate"),
-    *("interpolate", "hold", "listed_only", "note", "confidential"),
-)
 _MOST_NAMED = 3
 
 
@@ -103,8 +98,7 @@ class _Writer:
             entry = self._entry(factor)
             if factor.origin in shadowed:
                 entry["listed_only"] = True
-            kind = "parameter" if factor.unit.is_parameter else "factor"
-            content.setdefault(kind, []).append(entry)
+            content.setdefault(kind_of(factor), []).append(entry)
 
         if masked:
             self._warn(masked, "left out, since a parameter cannot be C. Add --reveal to have it")
@@ -119,46 +113,19 @@ class _Writer:
         self.warnings.append(f"{listing(names, 'and', _MOST_NAMED)}: {what}.")
 
     def _entry(self, factor: Factor) -> TomlTable:
-        entry: TomlTable = {"sector": factor.sector}
-        if factor.unit.is_parameter:
-            entry |= {"name": factor.pollutant, "unit": factor.unit.symbol}
-        else:
-            entry |= {"pollutant": factor.pollutant, "unit": str(factor.unit)}
-        entry |= {key: getattr(factor, key) for key in _PLAIN_KEYS}
-        if factor.changed_from and factor.note:
-            # The first part of its note is made when it is read.
-            entry["note"] = factor.note.partition("; ")[2]
-        entry |= self._scope_keys(factor)
-        entry |= {
-            "above": factor.unit.per if factor.unit.is_efficiency else None,
-            "whole": factor.id in self.sets[factor.sector, factor.set_id].wholes,
-            "codes": dict(factor.codes),
-            "tags": dict(factor.tags),
-            "derived": dict(factor.derived or {}),
-            **dict(zip(("reference", "table", "citation"), factor.reference, strict=True)),
-            **self._standing(factor),
-        }
-        keys = keys_of(ParameterEntry if factor.unit.is_parameter else FactorEntry)
-        return {key: value for key, value in entry.items() if key in keys and _is_stated(value)}
+        entry = entry_of(factor) | self._region_keys(factor) | self._standing(factor)
+        entry["whole"] = factor.id in self.sets[factor.sector, factor.set_id].wholes
+        return only_stated(entry, factor)
 
-    def _scope_keys(self, factor: Factor) -> TomlTable:
+    def _region_keys(self, factor: Factor) -> TomlTable:
+        """Name a factor's region in place of its countries, where the file can."""
         scope = factor.scope
-        keys: TomlTable = {"plant": scope.plant, "except_country": sorted(scope.except_countries)}
-        if scope.from_year == scope.to_year:
-            keys["year"] = scope.from_year
-        else:
-            keys |= {"from_year": scope.from_year, "to_year": scope.to_year}
-        where = {condition.name: _one_or_list(condition.values) for condition in scope.where}
-        keys["where"] = where | dict(factor.parts)
-
         is_sectors = self._store.sector(factor.sector).regions.get(scope.place) == scope.countries
         if scope.region and not is_sectors:
             self._regions[scope.region] = sorted(scope.countries)
         if scope.region and (is_sectors or self._as_toml):
-            keys["region"] = scope.region
-        else:
-            keys["country"] = _one_or_list(sorted(scope.countries))
-        return keys
+            return {"region": scope.region, "country": None}
+        return {}
 
     def _standing(self, factor: Factor) -> TomlTable:
         """Give the keys that keep a factor's rank and its name."""
@@ -213,14 +180,6 @@ def _covers(scope: Scope, other: Scope, other_reaches_on: bool) -> bool:
     if other_reaches_on:
         return not scope.is_dated
     return scope.first_year <= other.first_year and other.last_year <= scope.last_year
-
-
-def _is_stated(value: object) -> bool:
-    return isinstance(value, float) or bool(value)
-
-
-def _one_or_list(values: Sequence[str]) -> str | list[str]:
-    return values[0] if len(values) == 1 else list(values)
 
 
 def _not_held(sets: Iterable[FactorSet], factors: Sequence[Factor]) -> Iterator[str]:

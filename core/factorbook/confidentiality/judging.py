@@ -12,6 +12,7 @@ from factorbook.confidentiality.exemptions import Policy
 from factorbook.confidentiality.firms import companies_in
 from factorbook.confidentiality.ledger import Ledger, Request
 from factorbook.confidentiality.primary_suppression import apply_rule
+from factorbook.confidentiality.public_figures import public_before
 from factorbook.confidentiality.releases import released_cells, warn_of_releases
 from factorbook.confidentiality.sums import added_up, one_after_another, unknown_of
 from factorbook.confidentiality.verdicts import Ground, Hidden
@@ -40,6 +41,7 @@ class Judge:
         self._warnings = warnings
         self._enter_public_inputs()
         self._enter_what_is_public_now()
+        self._enter_what_was_public()
 
     def _enter_public_inputs(self) -> None:
         emissions = self._emissions
@@ -68,6 +70,20 @@ class Judge:
             self._warnings.append(
                 f"figures of {holders} were confidential in an earlier publication, and are public "
                 "now. Subtracted from its totals, they may give others away."
+            )
+
+    def _enter_what_was_public(self) -> None:
+        """A mark cannot take back a figure that an earlier publication had as public."""
+        if self._policy.earlier.public.is_empty():
+            return
+        known = public_before(self._emissions.rows, self._policy.earlier.public)
+        if len(known):
+            self._ledger.meet(known, frozenset())
+            self._ledger.take_as_released(known.select("unknown", weight=1.0).with_row_index("sum"))
+            self._warnings.append(
+                f"figures of {listing(sorted(known['holder'].unique()), 'and')} were public in an "
+                "earlier publication, and are confidential now. They count as known, so they "
+                "protect no other figure in a total."
             )
 
     @cached_property

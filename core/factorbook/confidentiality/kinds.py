@@ -17,6 +17,8 @@ _KIND = pl.struct(
     counted=_AMOUNT.str.replace(r"^.*\b\d{4}(?: \d{1,2})?\b", ""),
     factors=pl.col("secret").str.replace_all(r" ?\d*=\S*", ""),
 )
+# Equal for the unknowns that are the same figure of one holder and year, whatever their values.
+SUBJECT = pl.struct("holder", year=_YEAR, kind=_KIND.hash()).hash()
 
 
 def kinds_of(unknowns: pl.DataFrame, sums: pl.DataFrame, recorded: pl.DataFrame) -> pl.Series:

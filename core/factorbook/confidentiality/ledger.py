@@ -10,7 +10,9 @@ import polars as pl
 
 from factorbook.confidentiality.firms import firms_of
 from factorbook.confidentiality.primary_suppression import apply_rule, why_it_fails
+from factorbook.confidentiality.revisions import telling_changes
 from factorbook.confidentiality.sums import (
+    PUBLIC_SCHEMA,
     SUM_SCHEMA,
     UNKNOWN_SCHEMA,
     added_up,
@@ -29,6 +31,8 @@ class Knowledge(NamedTuple):
     sums: pl.DataFrame = _NO_SUMS
     unknowns: pl.DataFrame = pl.DataFrame(schema=UNKNOWN_SCHEMA)
     companies: frozenset[tuple[str, str]] = frozenset()
+    # The figures that were public at the time.
+    public: pl.DataFrame = pl.DataFrame(schema=PUBLIC_SCHEMA)
 
 
 class Request(NamedTuple):
@@ -104,14 +108,36 @@ class Ledger:
         failing = apply_rule(contributions, ["cell"], self.rule).filter(
             "fails", ~pl.col("cell").is_in(list(request.released))
         )
+        failing = failing.filter(~pl.col("cell").is_in(self._of_implied_alone(contributions)))
         wanted = sums.filter(~pl.col("sum").is_in([*failing["cell"], *request.released]))
         # A sum that the public inputs give anyway hides nothing, unless it is all one plant's.
         of_several = failing.filter(pl.col("shields_others") | (pl.col("owners").list.len() > 1))
         harmless = _following(self._public, _among(sums, of_several["cell"]))
 
         hidden = why_it_fails(failing.filter(~pl.col("cell").is_in(list(harmless))), self.rule)
-        self._guard(_among(sums, hidden))
-        return hidden | self._publish(wanted)
+        self._guard(self._with_odd_unknowns(_among(sums, hidden)))
+
+        revised = self._telling_changes(wanted)
+        self._guard(_among(sums, revised))
+        wanted = wanted.filter(~pl.col("sum").is_in(list(revised)))
+        return hidden | revised | self._publish(wanted)
+
+    def _of_implied_alone(self, contributions: pl.DataFrame) -> list[int]:
+        """Find the cells whose only secrets are implied factors that pass the rule themselves."""
+        factors = self._unknowns.filter(pl.col("input").is_null())["unknown"].implode()
+        is_implied = pl.col("owner").is_null() & pl.col("unknown").is_in(factors)
+        cells = contributions.group_by("cell").agg(alone=is_implied.all())
+        return cells.filter("alone")["cell"].to_list()
+
+    def _telling_changes(self, wanted: pl.DataFrame) -> dict[int, Hidden]:
+        earlier = self._earlier.sums
+        if earlier.is_empty():
+            return {}
+        # What is known as it stands tells nothing new.
+        known = directions(self._given)
+        new = _among(wanted, directions(wanted).join(known, on="direction", how="anti")["sum"])
+        changes = telling_changes(new, earlier, self._unknowns, self.firms, self.rule)
+        return {cell: Hidden(Ground.GIVES_AWAY, holders) for cell, holders in changes.items()}
 
     def given_away_by_releases(self, request: Request, hidden: Sequence[int]) -> set[int]:
         """Find the hidden totals that follow from the released ones."""
@@ -119,11 +145,14 @@ class Ledger:
         known = one_after_another([self._public, self._released])
         return _following(known, sums) - _following(self._public, sums)
 
-    def _guard(self, failing: pl.DataFrame) -> None:
+    def _with_odd_unknowns(self, failing: pl.DataFrame) -> pl.DataFrame:
         """Secondary suppression counts what is nobody's as cover, and the first rule does not."""
         nobodys = self._unknowns.filter(pl.col("holder").is_null())["unknown"].implode()
         is_odd = pl.col("unknown").is_in(nobodys) | (pl.col("weight") < 0)
-        new = _beyond(self._guarded, failing.filter(is_odd.any().over("sum")))
+        return failing.filter(is_odd.any().over("sum"))
+
+    def _guard(self, hidden: pl.DataFrame) -> None:
+        new = _beyond(self._guarded, hidden)
         self._guarded = one_after_another([self._guarded, new])
         if len(self._shown) and _following(self._known, new) - _following(self._given, new):
             self._has_learnt_late = True

@@ -1,6 +1,7 @@
 """The record of what a project has published, format 1. It holds confidential figures."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ import polars as pl
 
 from factorbook.confidentiality.ledger import Knowledge
 from factorbook.confidentiality.sums import (
+    PUBLIC_SCHEMA,
     SUM_SCHEMA,
     UNKNOWN_SCHEMA,
     one_after_another,
@@ -21,6 +23,8 @@ from factorbook.files.strict_toml import check_format
 FORMAT = 1
 # The numbers of the unknowns hold only within one process, so a record has their names.
 _STORED = {name: dtype for name, dtype in UNKNOWN_SCHEMA.items() if name != "unknown"}
+# Deleting the line of the last publication leaves a comma behind.
+_COMMA_AT_END = re.compile(rb",\s*\]\s*\}\s*$")
 
 Publication = dict[str, Any]
 
@@ -30,7 +34,7 @@ def read_publications(path: Path) -> list[Publication]:
     if not path.exists():
         return []
     try:
-        record = json.loads(read_bytes(path))
+        record = json.loads(_COMMA_AT_END.sub(b"]}", read_bytes(path)))
         check_format(record, FORMAT, str(path))
         publications = record["publications"]
         if type(record["format"]) is int and isinstance(publications, list):
@@ -52,6 +56,7 @@ def read_record(path: Path) -> Knowledge:
         sums=one_after_another([part.sums for part in parts]),
         unknowns=unknowns.unique("unknown", keep="last"),
         companies=frozenset().union(*[part.companies for part in parts]),
+        public=pl.concat([Knowledge().public, *[part.public for part in parts]]).unique(),
     )
 
 
@@ -71,7 +76,15 @@ def _knowledge(publication: Publication) -> Knowledge:
     ):
         raise ValueError
     companies = frozenset((str(plant), str(company)) for plant, company in publication["companies"])
-    return Knowledge(sums.cast(SUM_SCHEMA), unknowns.select(UNKNOWN_SCHEMA.names()), companies)
+    public = []
+    for holder, counted, years in publication["public"]:
+        public += [(holder, counted, year) for year in years]
+    return Knowledge(
+        sums=sums.cast(SUM_SCHEMA),
+        unknowns=unknowns.select(UNKNOWN_SCHEMA.names()),
+        companies=companies,
+        public=pl.DataFrame(public, PUBLIC_SCHEMA, orient="row"),
+    )
 
 
 def record_text(earlier: Sequence[Publication], about: Mapping[str, Any], new: Knowledge) -> str:
@@ -79,9 +92,11 @@ def record_text(earlier: Sequence[Publication], about: Mapping[str, Any], new: K
     unknowns = new.unknowns.sort("input", "secret", nulls_last=True).with_row_index("position")
     entries = new.sums.join(unknowns.select("unknown", "position"), on="unknown")
     sums = entries.sort("sum", "position").group_by("sum", maintain_order=True)
+    public = new.public.sort(pl.all()).group_by("holder", "counted", maintain_order=True)
     publication = {
         **about,
         "companies": sorted(new.companies),
+        "public": public.agg("year").rows(),
         "unknowns": unknowns.select(list(_STORED)).rows(),
         "sums": sums.agg(unknowns="position", weights="weight").drop("sum").to_dicts(),
     }

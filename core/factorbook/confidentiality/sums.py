@@ -22,6 +22,9 @@ UNKNOWN_SCHEMA = pl.Schema(
     }
 )
 
+# Whose figure was public in a publication: an amount of a product, or a report of a pollutant.
+PUBLIC_SCHEMA = pl.Schema({"holder": pl.String(), "counted": pl.String(), "year": pl.Int32()})
+
 _NONE = pl.lit(None, pl.String)
 
 

@@ -10,6 +10,7 @@ from factorbook.activity.packing import words_as_list, words_of_group
 from factorbook.emissions.emission_table import EmissionTable
 from factorbook.emissions.line_columns import CAVEAT_FLAGS
 from factorbook.errors import unknown
+from factorbook.model.arguments import as_texts
 from factorbook.model.names import column_name
 from factorbook.model.pollutants import in_order
 
@@ -21,7 +22,7 @@ _FLAGS = ("confidential", "provisional", *CAVEAT_FLAGS)
 def columns_to_total_by(by: str | Sequence[str], emissions: EmissionTable) -> list[str]:
     """Check the columns that a user names. Pollutants are never added, so `pollutant` is one."""
     known = [*_COLUMNS, *emissions.qualifiers]
-    written = by if isinstance(by, str) else ",".join(by)
+    written = ",".join(as_texts("by", by))
     columns = []
     for name in map(str.strip, written.split(",")):
         if not name:

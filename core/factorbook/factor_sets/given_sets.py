@@ -5,20 +5,27 @@ import re
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 from factorbook.errors import InputError
 from factorbook.factor_sets.documents import UNPLACED, Document
 from factorbook.files.reading import StrPath, decode_typed, read_typed_bytes, within_limit
 from factorbook.files.strict_toml import Problems, parse_decoded, structure
+from factorbook.model.factor import Factor
+from factorbook.model.in_memory import is_frame, is_row, is_several
 
 if TYPE_CHECKING:
+    import pandas as pd
     import polars as pl
 
     from factorbook.model.table_specs import MappingEntry, TableSpec
 
-# A path, a mapping with a `path` and the keys that say how to read it, or a frame.
-GivenSet: TypeAlias = "StrPath | Mapping[str, Any] | TableSpec | pl.DataFrame | pl.LazyFrame"
+# A path, a mapping with a `path` and the keys that say how to read it, a frame, or a list of rows
+# or of Factor objects.
+GivenSet: TypeAlias = (
+    "StrPath | Mapping[str, Any] | TableSpec | pl.DataFrame | pl.LazyFrame | pd.DataFrame"
+    " | Factor | list[Mapping[str, Any]] | list[Factor]"
+)
 
 _BINARY_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1")
 # A line that no table has: the format, or the head of a TOML table.
@@ -26,27 +33,67 @@ _TOML_LINE = r"(?m)^\s*(?:format\s*=|\[\[?(?:set|factor|sector)\]\]?\s*$)"
 
 
 def as_list(given: "GivenSet | Iterable[GivenSet]") -> "list[GivenSet]":
-    """Give one set or several as a list."""
-    is_one = isinstance(given, str | os.PathLike | Mapping) or hasattr(given, "columns")
-    if is_one or hasattr(given, "mapping") or not isinstance(given, Iterable):
-        return [given]  # type: ignore[list-item]
-    return list(given)  # type: ignore[arg-type]
+    """Give one set or several as a list. Loose rows make one set, and so do Factor objects."""
+    if given is None:
+        return []
+    is_one = is_frame(given) or _is_spec(given) or not is_several(given)
+    items: list[Any] = [given] if is_one else list(given)  # type: ignore[arg-type]
+
+    sets: list[Any] = []
+    rows: list[Mapping[str, Any]] = []
+    factors: list[Factor] = []
+    for item in items:
+        # Factors from several lists are still one set, since they have no names to tell them by.
+        loose = item if isinstance(item, list) and _are_factors(item) else [item]
+        group: list[Any] | None = rows if is_row(item) else None
+        if _are_factors(loose):
+            group = factors
+        if group is None:
+            sets.append(item)
+            continue
+        if not group:
+            sets.append(group)
+        group += loose
+    return sets
+
+
+def _are_factors(items: list[Any]) -> bool:
+    return bool(items) and all(isinstance(item, Factor) for item in items)
+
+
+def _is_spec(given: object) -> "TypeGuard[TableSpec]":
+    return isinstance(given, tuple) and hasattr(given, "mapping")
 
 
 def path_of(given: "GivenSet") -> Path | None:
     """Give the file or folder of a set. Rows in memory have none."""
     if isinstance(given, str | os.PathLike):
         return Path(given)
-    if isinstance(given, Mapping):
+    if isinstance(given, Mapping) and not is_frame(given):
         return _spec_of(given).path
-    return given.path if isinstance(given, tuple) else None
+    return given.path if _is_spec(given) else None
 
 
-def layer_of(given: "GivenSet", mapping: Mapping[str, Any] | None = None) -> Path | Document:
+def layers_of(
+    sets: "Iterable[GivenSet]", mapping: Mapping[str, Any] | None = None
+) -> list[Path | Document]:
+    """Give sets as a store takes them. Tables in memory are numbered, for want of names."""
+    layers = []
+    tables_in_memory = 0
+    for given in sets:
+        if path_of(given) is None and not (isinstance(given, list) and _are_factors(given)):
+            tables_in_memory += 1
+        layers.append(layer_of(given, mapping, tables_in_memory))
+    return layers
+
+
+def layer_of(
+    given: "GivenSet", mapping: Mapping[str, Any] | None = None, number: int = 1
+) -> Path | Document:
     """Give a set as a store takes it. `mapping` goes over a table's own."""
     path = path_of(given)
     if path is None:
-        return _of_frame(given, mapping)
+        return _in_memory(given, mapping, number)
     is_standard_input = str(path) == "-" and not path.exists()
     if not is_standard_input and _is_toml_or_folder(path):
         _refuse_mapping(given, path)
@@ -62,7 +109,7 @@ def layer_of(given: "GivenSet", mapping: Mapping[str, Any] | None = None) -> Pat
     from factorbook.factor_sets.table_document import TableDocument
     from factorbook.model.table_specs import TableSpec
 
-    own = _spec_of(given).mapping if isinstance(given, Mapping | tuple) else {}
+    own = _spec_of(given).mapping
     return TableDocument.of_file(TableSpec(path, _merged(own, mapping)), data)
 
 
@@ -90,7 +137,7 @@ def _as_toml(path: Path, data: bytes) -> Document | None:
 
 def _refuse_mapping(given: "GivenSet", path: Path) -> None:
     """A mapping has no effect on TOML, and `confidential` in it would protect nothing."""
-    if not isinstance(given, Mapping | tuple) or not path.exists():
+    if not path.exists() or isinstance(given, str | os.PathLike):
         return
     keys = sorted(_spec_of(given).mapping.keys() - {"path"})
     if keys:
@@ -100,10 +147,10 @@ def _refuse_mapping(given: "GivenSet", path: Path) -> None:
         )
 
 
-def _spec_of(given: "Mapping[str, Any] | TableSpec") -> "TableSpec":
+def _spec_of(given: Any) -> "TableSpec":
     from factorbook.model.table_specs import spec_of
 
-    return spec_of(given, "the factors") if isinstance(given, Mapping) else given
+    return given if _is_spec(given) else spec_of(given, "the factors")
 
 
 def _merged(own: "MappingEntry", given: Mapping[str, Any] | None) -> "MappingEntry":
@@ -115,8 +162,13 @@ def _merged(own: "MappingEntry", given: Mapping[str, Any] | None) -> "MappingEnt
     return merged_mappings(own, checked)
 
 
-def _of_frame(given: object, mapping: Mapping[str, Any] | None) -> Document:
+def _in_memory(given: object, mapping: Mapping[str, Any] | None, number: int) -> Document:
+    if isinstance(given, list) and _are_factors(given):
+        from factorbook.factor_sets.factor_objects import document_of
+
+        return document_of(given)
+
     from factorbook.factor_sets.table_document import TableDocument
     from factorbook.tables.frames import as_frame
 
-    return TableDocument.of_frame(as_frame(given, "factors"), _merged({}, mapping))
+    return TableDocument.of_frame(as_frame(given, "factors"), _merged({}, mapping), number)

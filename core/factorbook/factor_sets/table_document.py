@@ -67,6 +67,7 @@ class TableDocument(Document):
         super().__init__(name, UNPLACED, path)
         self.mapping = mapping
         self._source = source
+        self._stem = path.stem if path else _WITHOUT_FILE
         self._declarations: Callable[[], Iterable[Document]] = list
         self._secret_plants: frozenset[str] = frozenset()
 
@@ -77,9 +78,13 @@ class TableDocument(Document):
         return cls(label_of(spec.path), path, data, spec.mapping)
 
     @classmethod
-    def of_frame(cls, frame: pl.DataFrame, mapping: MappingEntry) -> "TableDocument":
-        """Make the document of rows that are in memory."""
-        return cls(_IN_PYTHON, None, frame, mapping)
+    def of_frame(cls, frame: pl.DataFrame, mapping: MappingEntry, number: int) -> "TableDocument":
+        """Make the document of rows that are in memory. A second such table has the number 2."""
+        if number == 1:
+            return cls(_IN_PYTHON, None, frame, mapping)
+        document = cls(f"{_IN_PYTHON} (table {number})", None, frame, mapping)
+        document._stem = f"{_WITHOUT_FILE}-{number}"
+        return document
 
     def join(
         self, layer: int, secrecy: Secrecy, declarations: Callable[[], Iterable[Document]]
@@ -162,8 +167,7 @@ class TableDocument(Document):
         assert table.header
         sheet = table.header.grid
 
-        stem = self.path.stem if self.path else _WITHOUT_FILE
-        set_id = f"{stem}-{sheet.name}" if sheet.has_other_sheets else stem
+        set_id = f"{self._stem}-{sheet.name}" if sheet.has_other_sheets else self._stem
         # The reference does not depend on the folder from which the file is named.
         file = self.path.name if self.path else self.name
         found = entries_of(

@@ -64,12 +64,15 @@ def recorded_options(
 
 
 def _record_of_input(given: Input) -> dict[str, Any]:
-    return {
-        "role": given.role,
-        "file": given.name,
-        "confidential": given.confidential,
-        "checksum": _checksum(given),
-    }
+    """A second calculation from the same tables has the checksums of the files as they were."""
+    if not given.record:
+        given.record.update(
+            role=given.role,
+            file=given.name,
+            confidential=given.confidential,
+            checksum=_checksum(given),
+        )
+    return dict(given.record)
 
 
 def _checksum(given: Input) -> str | None:

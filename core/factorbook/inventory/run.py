@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import polars as pl
+
 from factorbook.activity.allocation import UnknownCapacity
 from factorbook.activity.amounts import read_amounts
 from factorbook.activity.extrapolation import read_indices
@@ -31,10 +33,11 @@ from factorbook.emissions.sharing import Wanted
 from factorbook.emissions.unused_factors import warn_of_unused
 from factorbook.emissions.unused_parameters import warn_of_unused_parameters
 from factorbook.errors import InputError, listing
-from factorbook.inventory.arguments import disclosure_rule, run_options, uncertainty_rule
+from factorbook.inventory.arguments import Settings
 from factorbook.inventory.provenance import provenance, recorded_options
 from factorbook.inventory.result import Result
-from factorbook.inventory.run_state import RunState
+from factorbook.inventory.run_state import Partitions, RunState
+from factorbook.model.arguments import check_flags, check_mappings, check_texts
 from factorbook.model.disclosure_rule import DisclosureRule
 from factorbook.resolution.registry import Registry, open_registry, resolver_of
 from factorbook.resolution.resolver import Resolver
@@ -63,39 +66,79 @@ def run(
 ) -> Result:
     """Apply the registry's factors to tables of activity. The options are those of the command.
 
-    A table is a path, a Polars frame, Activity objects, or a mapping with `path`. Such a mapping,
-    `mappings` (by role), `uncertainty` and `disclosure` have the keys that they have in a project
-    file. `progress` is told of each step.
+    A table is a path, a pandas or Polars frame, a list of dictionaries, `Activity` objects, or a
+    mapping with `path`. Such a mapping, `mappings` (by role), `uncertainty` and `disclosure` have
+    the keys that they have in a project file. `progress` is told of each step.
     """
-    resolver = resolver_of(registry or open_registry()).within(boundary)
-    log = Log(progress)
-    rule = disclosure_rule(disclosure)
-    ranges = uncertainty_rule(uncertainty)
-    asked = [pollutants] if isinstance(pollutants, str) else list(pollutants)
-    options = run_options(years, unknown_capacity, remainder, ranges)
+    check_flags(reveal=reveal, allow_unencrypted=allow_unencrypted)
+    check_mappings(mappings=mappings)
+    check_texts(scheduler=scheduler)
+    resolver = resolver_of(open_registry() if registry is None else registry)
+    settings = Settings.checked(
+        disclosure,
+        pollutants=pollutants,
+        years=years,
+        boundary=boundary,
+        unknown_capacity=unknown_capacity,
+        remainder=remainder,
+        uncertainty=uncertainty,
+        reveal=reveal,
+    )
 
-    # Read the tables, allocate the activity, and let reports overrule it.
+    # Read the tables.
+    log = Log(progress)
     for document in resolver.store.user_documents:
         log.read(document.label, document.remarks)
-    reader = InputReader(resolver, log, mappings or {})
+    reader = InputReader(resolver.within(boundary), log, mappings or {})
     side = _read_side_tables(reader, reported, plants, index)
-    partitions = None
     if scheduler:
         from factorbook.inventory.cluster.client import prepare_on_cluster
 
         prepared, partitions = prepare_on_cluster(
-            reader, activity, side, options, scheduler, allow_unencrypted
+            reader, activity, side, settings.options, scheduler, allow_unencrypted
         )
-    else:
-        # Ranges need the terms of each row's own factor.
-        options = options._replace(values_may_vary=not ranges.method)
-        prepared = _prepare_here(reader, activity, side, options)
+        return _result(prepared, side, reader, settings, partitions=partitions)
+
+    stated = read_amounts(reader, activity, ACTIVITY)
+    check_secret_plants(reader, [side.plants, stated, side.reports])
+    warn_of_unused_mappings(reader, [side.plants, stated, side.reports])
+    return _calculate(stated, side, reader, settings)
+
+
+def _calculate(
+    stated: pl.DataFrame, side: SideTables, reader: InputReader, settings: Settings
+) -> Result:
+    """Allocate the activity, let reports overrule it, and go on to the result."""
+
+    def calculate_anew(changes: Mapping[str, Any]) -> Result:
+        return _calculate(stated, side, reader, settings.changed(changes))
+
+    own = reader.as_after_reading(settings.arguments["boundary"])
+    # Ranges need the terms of each row's own factor.
+    options = settings.options._replace(values_may_vary=not settings.ranges.method)
+    options = options.for_tables_with(stated["year"], side.reports["year"])
+    prepared = prepare(stated, side, options, own.resolver, own.log)
+    prepared = set_against_gross(prepared, own.resolver)
+    return _result(prepared, side, own, settings, calculate_anew=calculate_anew)
+
+
+def _result(
+    prepared: Prepared,
+    side: SideTables,
+    reader: InputReader,
+    settings: Settings,
+    *,
+    partitions: Partitions | None = None,
+    calculate_anew: Callable[[Mapping[str, Any]], Result] | None = None,
+) -> Result:
+    """Resolve a factor for each case and pollutant. The emission table multiplies."""
+    asked, options, rule, ranges, reveal, arguments = settings
+    log = reader.log
     _refuse_empty(prepared, reader, options)
     refuse_beside_successors(prepared.rows)
 
-    # Resolve a factor for each case and pollutant. The emission table multiplies.
     log.progress("resolving factors")
-    resolver = with_implied(resolver, prepared.implied)
+    resolver = with_implied(reader.resolver, prepared.implied)
     wanted = pollutants_by_sector(prepared.cases, asked, resolver.store)
     policy = read_policy(rule, resolver.store, list(wanted))
     lines, unshown = _lines(prepared, wanted, options, resolver, log, all_pollutants=not asked)
@@ -117,6 +160,8 @@ def run(
         log=log,
         input_paths=_input_paths(reader),
         can_run_again=all(given.path for given in reader.inputs),
+        arguments=arguments,
+        calculate_anew=calculate_anew,
         partitions=partitions,
         sources_of_implied=sources_of_implied(prepared.implied, resolver.store),
     )
@@ -133,17 +178,6 @@ def _read_side_tables(
     listed_plants = read_plants(reader, plants)
     reports = read_amounts(reader, reported, REPORTED)
     return SideTables(reports, listed_plants, read_indices(reader, index))
-
-
-def _prepare_here(
-    reader: InputReader, activity: Inputs, side: SideTables, options: RunOptions
-) -> Prepared:
-    stated = read_amounts(reader, activity, ACTIVITY)
-    check_secret_plants(reader, [side.plants, stated, side.reports])
-    warn_of_unused_mappings(reader, [side.plants, stated, side.reports])
-    options = options.for_tables_with(stated["year"], side.reports["year"])
-    prepared = prepare(stated, side, options, reader.resolver, reader.log)
-    return set_against_gross(prepared, reader.resolver)
 
 
 def _refuse_empty(prepared: Prepared, reader: InputReader, options: RunOptions) -> None:

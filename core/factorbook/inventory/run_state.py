@@ -1,10 +1,10 @@
 """All that a run has worked out, unmasked. A Result and the built-in reports are made from it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import polars as pl
 from attrs import evolve, frozen
@@ -15,16 +15,21 @@ from factorbook.confidentiality.disclosure import DisclosureFilter
 from factorbook.confidentiality.exemptions import Policy
 from factorbook.confidentiality.judging import Judge
 from factorbook.confidentiality.ledger import Ledger
+from factorbook.confidentiality.public_figures import bounded_by_capacity
 from factorbook.confidentiality.review import Review
 from factorbook.emissions.common_bases import as_gases, with_several_bases
 from factorbook.emissions.emission_table import EmissionTable, columns_within_case
 from factorbook.emissions.line import Line
+from factorbook.errors import listing
 from factorbook.files.private import privacy_warnings
 from factorbook.files.saving import refuse_overwriting
 from factorbook.model.uncertainty_rule import UncertaintyRule
 from factorbook.resolution.resolver import Resolver
 from factorbook.tables.writing import provenance_path
 from factorbook.uncertainty.ranges import Uncertainty
+
+if TYPE_CHECKING:
+    from factorbook.inventory.result import Result
 
 
 class Partitions(Protocol):
@@ -51,6 +56,10 @@ class RunState:
     input_paths: list[Path]
     # Whether every table is a file. A pipe or an iterator can be read only once.
     can_run_again: bool
+    # The options that it was made with, and a way to the result for others, from the tables as they
+    # were read. A run on a cluster has no such way.
+    arguments: Mapping[str, Any]
+    calculate_anew: "Callable[[Mapping[str, Any]], Result] | None"
     # If the rows are on a cluster, those of `emissions` are only their sums.
     partitions: Partitions | None
     # The confidential figures behind the implied factors. See confidentiality/equations.py.
@@ -81,9 +90,20 @@ class RunState:
 
     def enter_public_inputs(self) -> None:
         """Warn of what the public inputs give away, even if no total is ever asked for."""
-        has_earlier = not self.policy.earlier.sums.is_empty()
-        if not self.emissions.reveal and (has_earlier or self.emissions.rows["pool"].count()):
+        emissions = self.emissions
+        if emissions.reveal:
+            return
+        earlier = self.policy.earlier
+        if len(earlier.sums) or len(earlier.public) or emissions.rows["pool"].count():
             self.for_totals([]).new_judge()
+
+        p = self.policy.rule.p
+        bounded = bounded_by_capacity(emissions.rows, emissions.plants, p)
+        if bounded:
+            self.log.warnings.append(
+                f"the public inputs alone bound the production of {listing(bounded, 'and')} to "
+                f"within {p:g} %, by a public capacity. Mark it confidential in the plants table."
+            )
 
     def new_ledger(self) -> Ledger:
         """Make a ledger that knows only what the project has published before."""
@@ -92,6 +112,15 @@ class RunState:
     def with_lines(self, lines: Sequence[Line], unshown: Sequence[Line] = ()) -> "RunState":
         """Lay other lines over the same rows, as a report does that has categories of its own."""
         return evolve(self, emissions=self.emissions.with_lines(lines, unshown))
+
+    def masked(self) -> "RunState":
+        """Give the same run as if it had not been asked to reveal."""
+        shown = self.emissions
+        if not shown.reveal:
+            return self
+        emissions = copy(shown)
+        emissions.reveal = False
+        return evolve(self, emissions=emissions.with_lines(shown.lines, shown.unshown))
 
     def for_country(self, country: str | None) -> "RunState":
         """Leave out the rows with no sector that are another country's. None leaves all in."""

@@ -5,10 +5,12 @@ from typing import Any, Literal, NamedTuple
 
 from attrs import frozen
 
+from factorbook.model.arguments import check_texts, of_class
 from factorbook.model.names import plant_key
 from factorbook.model.notation_keys import CONFIDENTIAL
 from factorbook.model.qualifiers import Condition
-from factorbook.model.units import FactorUnit
+from factorbook.model.source import Source
+from factorbook.model.units import FactorUnit, parse_factor_unit
 
 Level = Literal["plant", "country", "literature"]
 Boundary = Literal["process", "fuel", "process and fuel"]
@@ -179,6 +181,48 @@ class Factor:
     changed_from: "Factor | None" = None
     # Its set has other sectors too, whose factors can have the same id.
     among_sectors: bool = False
+
+    @classmethod
+    def for_source(
+        cls,
+        source: Source,
+        pollutant: str,
+        value: float,
+        unit: str,
+        *,
+        reference: str,
+        from_year: int | None = None,
+        to_year: int | None = None,
+        confidential: bool = False,
+    ) -> "Factor":
+        """Make a factor of your own, to pass among the `factors` of a registry.
+
+        Its level is that of the source: plant, country, or else literature.
+        """
+        of_class("source", source, Source, "a Source")
+        check_texts(pollutant=pollutant, unit=unit, reference=reference)
+        parsed_unit, basis = parse_factor_unit(unit)
+        level: Level = "country" if source.country else "literature"
+        scope = Scope(
+            countries=frozenset(filter(None, [source.country])),
+            plant=source.plant,
+            from_year=from_year,
+            to_year=to_year,
+            where=tuple(Condition(name, (stated,)) for name, stated in source.qualifiers),
+        )
+        return cls(
+            id=f"{pollutant} for {source}",
+            set_id="",
+            sector=source.sector,
+            pollutant=pollutant,
+            level="plant" if source.plant else level,
+            value=value,
+            unit=parsed_unit,
+            reference=Reference(reference),
+            scope=scope,
+            basis=basis or None,
+            confidential=confidential,
+        )
 
     @property
     def home_set(self) -> str:

@@ -11,6 +11,7 @@ from factorbook.model.units import MASSES
 __all__ = [
     "MassUnit",
     "counted",
+    "factor_digits",
     "format_change",
     "format_number",
     "format_share",
@@ -48,6 +49,11 @@ def format_number(
     if "." in text:
         text = text.rstrip("0").rstrip(".")
     return text
+
+
+def factor_digits(value: float) -> str:
+    """Write a factor's figure to six significant digits, with no commas."""
+    return format_number(value, 6, grouped=False)
 
 
 @traceable

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
-from attrs import frozen
+from attrs import field, frozen
 
 from factorbook.model.factor import Factor, Level
 from factorbook.model.notation_keys import CONFIDENTIAL
@@ -18,6 +18,13 @@ class Candidate(NamedTuple):
     factor: Factor
     outcome: Outcome
     reason: str
+
+
+class _Printed(str):
+    """A text that a notebook shows line by line, and not in quotes."""
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
 
 
 @frozen(repr=False)
@@ -48,6 +55,14 @@ class Resolution:
     assumptions: tuple[str, ...]
     open: Mapping[str, tuple[str, ...]]
     candidates: tuple[Candidate, ...]
+    # Of an answer that was revealed: the same answer, masked.
+    _masked: "Resolution | None" = field(default=None, eq=False, kw_only=True)
+
+    def explain(self) -> str:
+        """Give what `factorbook resolve --explain` prints: every candidate, and its outcome."""
+        from factorbook.model.explanation import as_lines, in_full
+
+        return _Printed(as_lines(self, in_full(self)))
 
     def to_dict(self, *, explain: bool = False) -> dict[str, Any]:
         """Give the answer as plain values, ready for JSON. `explain` adds the candidates."""
@@ -78,6 +93,16 @@ class Resolution:
         if explain:
             record["candidates"] = [_candidate_record(candidate) for candidate in self.candidates]
         return record
+
+    def _repr_html_(self) -> str:
+        from factorbook.model.explanation import headline, in_full
+        from factorbook.model.notebook import html_table
+
+        shown = self._masked or self
+        caption = headline(shown)
+        if shown.status != "answered":
+            caption += f": {shown.status}"
+        return html_table(caption, ("", "why"), in_full(shown))
 
     def __repr__(self) -> str:
         shown = self.key or f"{self.value} {self.unit}"

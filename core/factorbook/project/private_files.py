@@ -1,5 +1,6 @@
 """Where a project keeps the confidential files that factorbook itself writes."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from factorbook.errors import InputError, listing
@@ -19,16 +20,28 @@ def private_folders(file: ProjectFile) -> list[Path]:
 def record_path(file: ProjectFile) -> Path:
     """Find the record of what was published, or the place for one.
 
-    It is looked for in every private folder, so that a change to their list does not lose it.
+    It is looked for beside the inputs too, so that a change to `confidential` does not lose it.
     """
     places = [folder / _RECORD for folder in private_folders(file)]
     found = {path.resolve(): path for path in places if path.exists()}
+    inputs = [spec.path for specs in [*file.tables.values(), file.factors] for spec in specs]
+    folders = [path.parent for path in [*file.paths("confidential"), *inputs]]
+    for folder in dict.fromkeys([*folders, file.folder / "confidential"]):
+        if _is_record(folder / _RECORD):
+            found.setdefault((folder / _RECORD).resolve(), folder / _RECORD)
     if len(found) > 1:
         raise InputError(
             f"{listing(map(str, found.values()), 'and')}: each is a record of what was published, "
             "and a project has one. Keep the one that has all the publications."
         )
     return next(iter(found.values()), places[0])
+
+
+def _is_record(path: Path) -> bool:
+    """Outside a private folder, a file of that name may be anything."""
+    with suppress(OSError), path.open("rb") as file:
+        return b'"publications"' in file.read(200)
+    return False
 
 
 def prepare_folder(path: Path) -> list[Path]:

@@ -12,11 +12,19 @@ from attrs import evolve
 
 from factorbook.errors import InputError
 from factorbook.factor_sets.documents import Document
-from factorbook.factor_sets.given_sets import GivenSet, as_list, layer_of, path_of
+from factorbook.factor_sets.given_sets import GivenSet, as_list, layers_of, path_of
 from factorbook.factor_sets.store import FactorStore
 from factorbook.files.reading import StrPath
 from factorbook.files.strict_toml import encoding_warnings
 from factorbook.hooks.manager import Plugins
+from factorbook.model.arguments import (
+    arguments_of_run,
+    as_path,
+    as_texts,
+    check_mappings,
+    check_texts,
+    is_unset,
+)
 from factorbook.model.boundaries import NO_BOUNDARY
 from factorbook.model.factor import Factor
 from factorbook.project.project_file import NAME, find_project_file, read_project_file
@@ -35,6 +43,9 @@ from factorbook.resolution.registry import Registry, resolver_of
 from factorbook.resolution.resolver import Resolver
 
 if TYPE_CHECKING:
+    from factorbook.activity.allocation import UnknownCapacity
+    from factorbook.activity.given_tables import Inputs
+    from factorbook.activity.preparing import Remainder
     from factorbook.activity.summary import Summary
     from factorbook.authoring.check.checking import Findings
     from factorbook.authoring.derive.deriving import Derived
@@ -68,15 +79,18 @@ def open_project(
     The other arguments are as for `open_registry`, and win over the file. `factor_mapping` says how
     to read every table of factors, over each one's own mapping.
     """
+    check_texts(gwp=gwp, boundary=boundary)
+    check_mappings(factor_mapping=factor_mapping)
+    editions = as_texts("editions", editions)
     if path is False:
         file_path = None
     elif path is None:
         file_path = find_project_file()
-    elif Path(path).is_dir():
+    elif as_path("path", path).is_dir():
         file_path = Path(path) / NAME
     else:
         file_path = Path(path)
-    return Project(file_path, as_list(factors), list(editions), gwp, boundary, factor_mapping)
+    return Project(file_path, as_list(factors), editions, gwp, boundary, factor_mapping)
 
 
 class Project:
@@ -117,7 +131,6 @@ class Project:
 
     def _open_store(self, on_top: Sequence[Path | Document] = ()) -> FactorStore:
         """Make a store of the project's sets, with the sets `on_top` above them."""
-        layers: list[Path | Document] = []
         for given, origin in self._sets:
             path = path_of(given)
             # For a path that was just typed, the store's own message is enough.
@@ -126,7 +139,7 @@ class Project:
                     f"{origin} names {path}, which is missing. "
                     "Restore it: without it, other factors would answer."
                 )
-            layers.append(layer_of(given, self._factor_mapping))
+        layers = layers_of([named.given for named in self._sets], self._factor_mapping)
 
         # The file's own mixes and defaults rank just above the sets that it names.
         shares = self._file.shares_document()
@@ -150,13 +163,33 @@ class Project:
         chosen = [*factor_settings(self._sets), *self._editions, self._gwp, *self._boundary]
         return [project, *chosen, *file_settings(self._file)]
 
-    def run(self, activity: Any = (), *, locked: bool = False, **options: Any) -> "Result":
+    def run(
+        self,
+        activity: "Inputs" = (),
+        *,
+        locked: bool = False,
+        reported: "Inputs" = (),
+        plants: "Inputs" = (),
+        index: "Inputs" = (),
+        mappings: Mapping[str, Mapping[str, Any]] | None = None,
+        pollutants: str | Iterable[str] = (),
+        years: int | Iterable[int] = (),
+        boundary: str | None = None,
+        unknown_capacity: "UnknownCapacity | None" = None,
+        remainder: "Remainder | None" = None,
+        uncertainty: str | Mapping[str, Any] | None = None,
+        disclosure: Mapping[str, Any] | None = None,
+        scheduler: str | None = None,
+        allow_unencrypted: bool = False,
+        reveal: bool = False,
+        progress: Callable[[str], None] | None = None,
+    ) -> "Result":
         """Call `factorbook.run`, with the project's settings for whatever is not given.
 
         With `locked`, the sets are those of the lock.
         """
-        lock = self._apply_lock() if locked else None
-        return self._run(lock, {"activity": activity, **options}, {})
+        given = arguments_of_run(locals())
+        return self._run(self._apply_lock() if locked else None, given, {})
 
     def _apply_lock(self) -> "Locked":
         from factorbook.project.locks import apply_lock
@@ -174,10 +207,10 @@ class Project:
     ) -> "Result":
         from factorbook.inventory.result import state_of
         from factorbook.inventory.run import run
-        from factorbook.project.run_options import merged_options, without_unset
+        from factorbook.project.run_options import merged_options
 
         registry = self._registry_under(lock)
-        merged = merged_options(self._file, without_unset(options), defaults)
+        merged = merged_options(self._file, options, defaults)
         result = run(registry=registry, **merged)
         if lock:
             log = state_of(result).log
@@ -190,20 +223,34 @@ class Project:
         self,
         kind: str,
         output: StrPath,
-        activity: Any = (),
+        activity: "Inputs" = (),
         *,
         options: Mapping[str, str] | None = None,
-        **run_options: Any,
+        locked: bool = False,
+        reported: "Inputs" = (),
+        plants: "Inputs" = (),
+        index: "Inputs" = (),
+        mappings: Mapping[str, Mapping[str, Any]] | None = None,
+        pollutants: str | Iterable[str] = (),
+        years: int | Iterable[int] = (),
+        boundary: str | None = None,
+        unknown_capacity: "UnknownCapacity | None" = None,
+        remainder: "Remainder | None" = None,
+        uncertainty: str | Mapping[str, Any] | None = None,
+        disclosure: Mapping[str, Any] | None = None,
+        scheduler: str | None = None,
+        allow_unencrypted: bool = False,
+        reveal: bool = False,
+        progress: Callable[[str], None] | None = None,
     ) -> "Summary":
         """Write a report. `options` are its kind's own, and the rest are those of `run`."""
-        from factorbook.project.run_options import without_unset
         from factorbook.reports.reporting import write_report
 
-        given = without_unset({"activity": activity, **run_options})
-        lock = self._apply_lock() if given.pop("locked", False) else None
+        given = arguments_of_run(locals())
+        lock = self._apply_lock() if locked else None
         registry = self._registry_under(lock)
         run = partial(self._run, lock)
-        summary = write_report(registry, kind, Path(output), options or {}, given, run)
+        summary = write_report(registry, kind, as_path("output", output), options or {}, given, run)
         if lock is None:
             return summary
 
@@ -236,7 +283,7 @@ class Project:
 
     def derive(
         self,
-        measurements: Any,
+        measurements: "Inputs",
         output: StrPath,
         *,
         per_plant: bool = False,
@@ -273,7 +320,7 @@ class Project:
         output_path = Path(output) if output else None
         # A standard judges the whole site, whatever the project reports.
         registry = Registry(resolver_of(self.registry).within(NO_BOUNDARY))
-        return assess(registry, Path(file), output_path, reveal=reveal)
+        return assess(registry, as_path("file", file), output_path, reveal=reveal)
 
     def template(self, standard: str | None = None) -> str:
         """Give the text of a file to fill in for `assess`."""
@@ -289,7 +336,7 @@ class Project:
         """
         from factorbook.authoring.check.checking import check, files_at, files_in_use
 
-        layers = [layer_of(given, self._factor_mapping) for given in as_list(paths)]
+        layers = layers_of(as_list(paths), self._factor_mapping)
         files_by_path = {layer: files_at(layer) for layer in layers}
         store = self._open_store()
         if not files_by_path:
@@ -312,7 +359,7 @@ class Project:
         """
         from factorbook.authoring.exporting import export
 
-        return export(resolver_of(self.registry).store, list(factors), Path(output))
+        return export(resolver_of(self.registry).store, list(factors), as_path("output", output))
 
     def lock(self) -> Path:
         """Record every set in use in `factorbook.lock`, and give that file's path."""
@@ -320,7 +367,7 @@ class Project:
 
         return write_lock(self._file, resolver_of(self.registry).store)
 
-    def overrides(self, activity: Any = (), *, reveal: bool = False) -> list[Override]:
+    def overrides(self, activity: "Inputs" = (), *, reveal: bool = False) -> list[Override]:
         """Say what each of the user's factors outranks, and why it never applies, if so.
 
         With no activity, here or in the file, no factor is said never to apply.
@@ -347,7 +394,6 @@ class Project:
         """Run the activity, if there is any, and give the reason for each factor left unused."""
         from factorbook.emissions.unused_factors import pollutants_using, unused
         from factorbook.inventory.result import state_of
-        from factorbook.project.run_options import is_unset
 
         has_activity = not is_unset(activity) or "activity" in self._file.tables
         if not (factors and has_activity):

@@ -8,10 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import polars as pl
 from attrs import evolve
 
 from factorbook.activity.summary import Summary
-from factorbook.confidentiality.ledger import Ledger
+from factorbook.confidentiality.ledger import Knowledge, Ledger
+from factorbook.confidentiality.public_figures import public_figures
 from factorbook.confidentiality.record import read_publications, read_record, record_text
 from factorbook.confidentiality.review import Review
 from factorbook.errors import InputError
@@ -187,9 +189,12 @@ class Publisher:
             "factorbook": VERSION,
             "outputs": [output.path.name for output in self._file.outputs],
         }
+        runs = [state_of(result).emissions.rows for result in self._results.values()]
+        public = pl.concat([Knowledge().public, *map(public_figures, runs)]).unique()
+        published = ledger.published()._replace(public=public)
         _make_room(self._record)
         with whole_file(self._record, private=True) as scratch:
-            scratch.write_text(record_text(earlier, about, ledger.published()), "utf-8")
+            scratch.write_text(record_text(earlier, about, published), "utf-8")
 
 
 @contextmanager

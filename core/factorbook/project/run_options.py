@@ -4,22 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from factorbook.errors import InputError
-from factorbook.inventory.arguments import disclosure_rule
+from factorbook.inventory.arguments import disclosure_rule, uncertainty_table
 from factorbook.model.disclosure_rule import DisclosureRule
 from factorbook.project.private_files import record_path
 from factorbook.project.project_file import OPTIONS, ProjectFile
-
-
-def is_unset(value: object) -> bool:
-    """Tell whether a value stands for an option that was not given: None, or an empty list."""
-    if isinstance(value, tuple | list):
-        return not value
-    return value is None
-
-
-def without_unset(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Keep the options that were given."""
-    return {name: value for name, value in options.items() if not is_unset(value)}
 
 
 def merged_options(
@@ -53,9 +41,9 @@ def _merged_uncertainty(
     file: ProjectFile, given: Mapping[str, Any], defaults: Mapping[str, Any]
 ) -> dict[str, Any]:
     """Merge the options of uncertainty key by key, so that giving one keeps the others."""
-    in_file = _uncertainty_of(file.entry)
-    asked = _uncertainty_of(given)
-    merged = _uncertainty_of(defaults) | in_file | asked
+    in_file = uncertainty_table(file.entry.get("uncertainty"))
+    asked = uncertainty_table(given.get("uncertainty"))
+    merged = uncertainty_table(defaults.get("uncertainty")) | in_file | asked
 
     only_asked = asked.keys() - in_file.keys()
     if only_asked and "method" not in merged:
@@ -63,10 +51,3 @@ def _merged_uncertainty(
             "an option of uncertainty was given, but no method. Choose one with --uncertainty."
         )
     return merged
-
-
-def _uncertainty_of(options: Mapping[str, Any]) -> dict[str, Any]:
-    uncertainty = options.get("uncertainty", {})
-    if isinstance(uncertainty, str):
-        return {"method": uncertainty}
-    return dict(uncertainty)

@@ -3,11 +3,11 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import polars as pl
 
-from factorbook.errors import InputError, listing, unknown
+from factorbook.errors import InputError, counted, listing, unknown
 from factorbook.factor_sets.factor_set import FactorSet
 from factorbook.factor_sets.given_sets import GivenSet, path_of
 from factorbook.factor_sets.store import FactorStore
@@ -15,16 +15,24 @@ from factorbook.factor_sets.table_layout import declared_in, layout_with
 from factorbook.files.private import privacy_warnings
 from factorbook.files.reading import StrPath
 from factorbook.files.saving import refuse_overwriting
+from factorbook.inventory.notebook import cell_text
 from factorbook.inventory.provenance import FORMAT
+from factorbook.inventory.result import Result
+from factorbook.model.arguments import as_path, as_texts, check_flags
+from factorbook.model.notebook import MOST_ROWS, html_table
 from factorbook.model.table_specs import TableSpec
 from factorbook.recalculation.causes import compare, total_changes
 from factorbook.recalculation.earlier_results import read_result
 from factorbook.recalculation.set_changes import compare_sets, find_set, read_set
 from factorbook.resolution.registry import Registry, open_registry, resolver_of
+from factorbook.tables.frames import as_asked
 from factorbook.tables.header_row import find_header
 from factorbook.tables.opening import open_sheets
 from factorbook.tables.writing import provenance_path, write_table
 from factorbook.version import VERSION
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def diff(
@@ -39,6 +47,12 @@ def diff(
 
     `factor_mapping` says how to read those that are tables of factors.
     """
+    check_flags(reveal=reveal)
+    for name, given in (("old", old), ("new", new)):
+        if isinstance(given, Result):
+            raise InputError(
+                f"`{name}` is a Result. Write it to a file, and give that file's name."
+            )
     store = resolver_of(registry or open_registry()).store
     names = [str(path_of(given) or "a frame") for given in (old, new)]
     before, after = (_set_or_result(given, store, factor_mapping) for given in (old, new))
@@ -93,17 +107,31 @@ class Difference:
         self._reveal = reveal
         self.of_results = "from_activity" in rows
 
-    def rows(self) -> pl.DataFrame:
+    @overload
+    def rows(self, *, as_pandas: Literal[False] = False) -> pl.DataFrame: ...
+    @overload
+    def rows(self, *, as_pandas: Literal[True]) -> "pd.DataFrame": ...
+    def rows(self, *, as_pandas: bool = False) -> "pl.DataFrame | pd.DataFrame":
         """Give a row for each figure or factor, with its old value, its new one and the change."""
-        return self._rows.drop("confidential")
+        return as_asked(self._rows.drop("confidential"), as_pandas=as_pandas)
 
-    def totals(self, by: str | Sequence[str] | None = None) -> pl.DataFrame:
+    @overload
+    def totals(
+        self, by: str | Sequence[str] | None = None, *, as_pandas: Literal[False] = False
+    ) -> pl.DataFrame: ...
+    @overload
+    def totals(
+        self, by: str | Sequence[str] | None = None, *, as_pandas: Literal[True]
+    ) -> "pd.DataFrame": ...
+    def totals(
+        self, by: str | Sequence[str] | None = None, *, as_pandas: bool = False
+    ) -> "pl.DataFrame | pd.DataFrame":
         """Add up the changes between two results, by default by year and pollutant."""
-        return self._totals(by).drop("confidential")
+        return as_asked(self._totals(by).drop("confidential"), as_pandas=as_pandas)
 
     def write(self, path: StrPath, by: str | Sequence[str] | None = None) -> list[str]:
         """Write the rows, or totals `by` these columns, and give any warnings."""
-        path = Path(path)
+        path = as_path("path", path)
         inputs = [Path(name) for name in self._names]
         refuse_overwriting(path, inputs)
         refuse_overwriting(provenance_path(path), inputs)
@@ -135,6 +163,17 @@ class Difference:
         known = columns[: columns.index("old")]
         return total_changes(self._rows, _columns_to_total_by(by, known)).drop("is_all_shown")
 
+    def _repr_html_(self) -> str | None:
+        if self._reveal:
+            return None
+        rows = self.rows()
+        cells = [list(map(cell_text, row)) for row in rows.head(MOST_ROWS).iter_rows()]
+        figures = [name for name, dtype in rows.schema.items() if dtype.is_float()]
+        notes = [f"The first {MOST_ROWS}. rows() gives them all."] if len(rows) > MOST_ROWS else []
+        return html_table(
+            counted(len(rows), "row"), rows.columns, cells, right=figures, notes=notes
+        )
+
     def __repr__(self) -> str:
         return f"<Difference: {len(self._rows):,} rows>"
 
@@ -142,11 +181,9 @@ class Difference:
 def _columns_to_total_by(by: str | Sequence[str] | None, known: list[str]) -> list[str]:
     if by is None:
         return ["year"] if "year" in known else []
-    if isinstance(by, str):
-        by = [by]
 
     columns = []
-    for item in by:
+    for item in as_texts("by", by):
         for written in item.split(","):
             name = written.strip().lower()
             if name not in known:

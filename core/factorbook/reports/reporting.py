@@ -1,9 +1,12 @@
 """Writing a report of any kind: whole or not at all, and never over an input."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from factorbook.activity.allocation import UnknownCapacity
+from factorbook.activity.given_tables import Inputs
+from factorbook.activity.preparing import Remainder
 from factorbook.activity.summary import Log, Summary
 from factorbook.confidentiality.review import Review
 from factorbook.errors import InputError, PluginError, listing, unknown
@@ -13,6 +16,7 @@ from factorbook.hooks.faults import blaming
 from factorbook.hooks.report_kind import ReportKind
 from factorbook.inventory.result import Result, state_of
 from factorbook.inventory.run_state import RunState
+from factorbook.model.arguments import arguments_of_run, check_mappings, check_texts, of_class
 from factorbook.resolution.registry import Registry, resolver_of
 from factorbook.tables.writing import provenance_file, system_errors
 
@@ -45,11 +49,32 @@ class Report:
         # Its own review, unless it is one of a publication's outputs.
         self._review: Review | None = None
 
-    def run(self, **defaults: Any) -> Result:
+    def run(
+        self,
+        *,
+        activity: Inputs = (),
+        reported: Inputs = (),
+        plants: Inputs = (),
+        index: Inputs = (),
+        mappings: Mapping[str, Mapping[str, Any]] | None = None,
+        pollutants: str | Iterable[str] = (),
+        years: int | Iterable[int] = (),
+        boundary: str | None = None,
+        unknown_capacity: UnknownCapacity | None = None,
+        remainder: Remainder | None = None,
+        uncertainty: str | Mapping[str, Any] | None = None,
+        disclosure: Mapping[str, Any] | None = None,
+        scheduler: str | None = None,
+        allow_unencrypted: bool = False,
+        reveal: bool = False,
+        progress: Callable[[str], None] | None = None,
+    ) -> Result:
         """Run the user's inputs.
 
-        `defaults` are options of `factorbook.run`. Each applies where the user has not set it.
+        Each argument is a default for `factorbook.run`, and applies where the user has not set it.
+        Only the user can `reveal`.
         """
+        defaults = arguments_of_run(locals())
         key = repr(defaults)
         if key not in self._runs:
             self._runs[key] = self._run(self._given, defaults | {"reveal": self.reveal})
@@ -96,6 +121,9 @@ def check_report(
     other_kinds: Sequence[str] = (),
 ) -> tuple[str, ReportKind]:
     """Find the kind of report and its plugin, and refuse what it cannot write."""
+    of_class("kind", name, str, 'the name of a report, such as "nfr"')
+    check_mappings(options=options)
+    check_texts(**{f"options[{key!r}]": value for key, value in options.items()})
     plugin, kind = _find_kind(registry, name, other_kinds)
     _check_request(kind, output, options)
     return plugin, kind

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from factorbook.errors import unknown
 from factorbook.factor_sets.sector_index import SectorIndex, own_pollutants
 from factorbook.factor_sets.store import FactorStore
+from factorbook.model.arguments import check_flags, check_texts
 from factorbook.model.boundaries import (
     SIDES,
     Side,
@@ -19,6 +20,7 @@ from factorbook.model.periods import check_year
 from factorbook.model.places import parse_country
 from factorbook.model.pollutants import in_order, parse_pollutant
 from factorbook.model.sector import Sector
+from factorbook.resolution.factor_list import Factors
 from factorbook.resolution.masking import masked_factor
 from factorbook.resolution.overrides import overlap
 from factorbook.resolution.rules.conditions import admitted_on, kind_of
@@ -59,15 +61,18 @@ def list_parameters(
     return listed
 
 
-def searched(factors: list[Factor], search: str | None, *, reveal: bool) -> list[Factor]:
+def searched(factors: list[Factor], search: str | None, *, reveal: bool) -> Factors:
     """Mask the factors, and keep those that have each word of the search."""
+    check_texts(search=search)
+    check_flags(reveal=reveal)
     masked = [masked_factor(factor, reveal=reveal) for factor in factors]
     # The search sees only the masked factor, or it would confirm a guessed figure.
-    return [factor for factor in masked if not search or _mentions(factor, search)]
+    return Factors(factor for factor in masked if not search or _mentions(factor, search))
 
 
 def _checked(filters: Filters, sectors: Sequence[Sector]) -> Filters:
     pollutant, country, level, year, _ = filters
+    check_texts(pollutant=pollutant, country=country, level=level)
     if level and level not in LEVELS:
         raise unknown("level", level, LEVELS)
     return filters._replace(

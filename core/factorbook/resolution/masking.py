@@ -111,6 +111,7 @@ def to_resolution(question: Question, unmasked: Answer, *, reveal: bool) -> Reso
         assumptions=tuple(note.text for note in answer.notes if note.assumed),
         open=dict(answer.open),
         candidates=tuple(candidates),
+        masked=to_resolution(question, unmasked, reveal=False) if reveal else None,
     )
 
 

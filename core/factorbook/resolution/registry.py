@@ -2,21 +2,25 @@
 
 from collections.abc import Iterable, Mapping
 from functools import lru_cache, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from factorbook.factor_sets.given_sets import GivenSet, as_list, layer_of
+from factorbook.factor_sets.given_sets import GivenSet, as_list, layers_of
 from factorbook.factor_sets.store import FactorStore
 from factorbook.files.git import exposure_warning
 from factorbook.hooks.faults import PluginFault
 from factorbook.hooks.manager import PluginInfo, Plugins
 from factorbook.model import pollutants
-from factorbook.model.factor import Factor
+from factorbook.model.arguments import as_texts, check_mappings, check_texts, of_class
 from factorbook.model.resolution import Resolution
 from factorbook.model.secrecy import Secrecy
 from factorbook.model.sector import Sector
+from factorbook.model.source import Source
 from factorbook.resolution.resolver import Resolver
-from factorbook.resolution.single_question import resolve_one
+from factorbook.resolution.single_question import narrowed, resolve_one
 from factorbook.resolution.warming_potentials import DEFAULT_GWP
+
+if TYPE_CHECKING:
+    from factorbook.resolution.factor_list import Factors
 
 
 def open_registry(
@@ -30,17 +34,18 @@ def open_registry(
     """Open the installed sectors, with the user's sets on top.
 
     `factors` are TOML files, folders of them, or tables, each outranking those before it. A table
-    is a path, a frame, or a mapping with `path` and the keys that say how to read it.
-    `editions` are superseded sets
-    to use in place of their successors. `gwp` is the assessment report for CO2e. `plugins` are
-    further plugin objects by name, beside the installed ones. `boundary` is that of every
-    question, list and run that names none.
-    """
-    if isinstance(editions, str):
-        editions = [editions]
-    layers = [layer_of(given) for given in as_list(factors)]
+    is a path, a pandas or Polars frame, a list of dictionaries, or a mapping with `path` and the
+    keys that say how to read it. `Factor` objects among them make one further set.
 
-    store = FactorStore(Plugins(plugins or {}), layers, list(editions), Secrecy())
+    `editions` are superseded sets to use in place of their successors. `gwp` is the assessment
+    report for CO2e. `plugins` are further plugin objects by name, beside the installed ones.
+    `boundary` is that of every question, list and run that names none.
+    """
+    check_texts(gwp=gwp)
+    check_mappings(plugins=plugins)
+    layers = layers_of(as_list(factors))
+
+    store = FactorStore(Plugins(plugins or {}), layers, as_texts("editions", editions), Secrecy())
     store.check()
     return Registry(Resolver(store, gwp).within(boundary))
 
@@ -62,7 +67,7 @@ class Registry:
 
     def resolve(
         self,
-        sector: str,
+        sector: str | Sector | Source,
         pollutant: str,
         *,
         country: str | None = None,
@@ -76,9 +81,17 @@ class Registry:
     ) -> Resolution:
         """Say which factor applies, and why.
 
-        `qualifiers` may give parameters too. Having no answer is a status of the result, and raises
-        nothing.
+        `sector` is a sector's name, or a whole `Source`. `qualifiers` may give parameters too.
+        Having no answer is a status of the result, and raises nothing.
         """
+        if qualifiers is not None:
+            check_mappings(qualifiers=qualifiers)
+        if isinstance(sector, Source):
+            source = narrowed(sector, country, plant, qualifiers or {})
+            country, plant, qualifiers = source.country, source.plant, dict(source.qualifiers)
+            sector = source.sector
+        elif isinstance(sector, Sector):
+            sector = sector.id
         stated: Any = tuple((qualifiers or {}).items())
         asked = (sector, pollutant, country, year, plant, product, stated, unit, boundary, reveal)
         try:
@@ -88,9 +101,11 @@ class Registry:
             return self._resolve(*asked)
         return self._resolve_or_recall(*asked)
 
-    def sector(self, name: str) -> Sector:
+    def sector(self, name: str | Sector) -> Sector:
         """Find the sector with this id, alias or NFR code."""
-        return self._store.sector(name)
+        if isinstance(name, Sector):
+            name = name.id
+        return self._store.sector(of_class("sector", name, str, "the name of a sector"))
 
     def sectors(self) -> list[Sector]:
         """List every sector that can answer. `warnings` names those that cannot."""
@@ -103,13 +118,13 @@ class Registry:
                     self._failures[str(fault)] = fault.plugins
         return sectors
 
-    def pollutants(self, sector: str | None = None) -> list[str]:
+    def pollutants(self, sector: str | Sector | None = None) -> list[str]:
         """List the pollutants that a sector has factors for, or with none all that are known."""
         if not sector:
             return pollutants.in_order(pollutants.names())
         return pollutants.in_order(self._store.pollutants(self.sector(sector).id))
 
-    def editions(self, sector: str) -> dict[str, str]:
+    def editions(self, sector: str | Sector) -> dict[str, str]:
         """Give a sector's superseded sets, each with its successor."""
         successors = {}
         for factor_set in self._store.sets(self.sector(sector).id):
@@ -119,7 +134,7 @@ class Registry:
 
     def factors(
         self,
-        sector: str | None = None,
+        sector: str | Sector | None = None,
         *,
         pollutant: str | None = None,
         country: str | None = None,
@@ -128,7 +143,7 @@ class Registry:
         year: int | None = None,
         boundary: str | None = None,
         reveal: bool = False,
-    ) -> list[Factor]:
+    ) -> "Factors":
         """List the factors in use.
 
         `country` keeps all that could apply there, and `search` those that have each of its words.
@@ -142,14 +157,14 @@ class Registry:
 
     def parameters(
         self,
-        sector: str | None = None,
+        sector: str | Sector | None = None,
         *,
         country: str | None = None,
         level: str | None = None,
         search: str | None = None,
         year: int | None = None,
         reveal: bool = False,
-    ) -> list[Factor]:
+    ) -> "Factors":
         """List the sets' values of parameters, as `factors` would. `pollutant` has each's name."""
         from factorbook.resolution.listing import Filters, list_parameters, searched
 
@@ -189,4 +204,5 @@ class Registry:
 
 def resolver_of(registry: Registry) -> Resolver:
     """Give the rest of the core a registry's resolver, which does not mask and is not public."""
-    return registry._resolver
+    taken = "a Registry, from open_registry() or a project's `registry`"
+    return of_class("registry", registry, Registry, taken)._resolver

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from factorbook.errors import InputError, unknown
 from factorbook.factor_sets.store import FactorStore
+from factorbook.model.arguments import check_texts
 from factorbook.model.boundaries import Side, parse_side
 from factorbook.model.names import column_name
 from factorbook.model.places import parse_country
@@ -47,6 +48,7 @@ class Resolver:
         """Give a resolver for the boundary that a user has typed, or this one if none was."""
         if boundary is None:
             return self
+        check_texts(boundary=boundary)
         # A question holds its own boundary, so the two can share their remembered answers.
         other = copy(self)
         other.boundary = parse_side(boundary)

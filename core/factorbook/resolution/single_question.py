@@ -1,7 +1,10 @@
 """One question as a user asks it, from the words that were typed to the Resolution."""
 
+from collections.abc import Mapping
+
 from factorbook.errors import InputError
 from factorbook.factor_sets.sector_index import SectorIndex
+from factorbook.model.arguments import check_flags, check_texts, of_class
 from factorbook.model.boundaries import is_category_code
 from factorbook.model.factor import Level
 from factorbook.model.names import column_name, plant_key
@@ -33,6 +36,10 @@ def resolve_one(
     reveal: bool,
 ) -> Resolution:
     """Check the question, answer it, convert the unit, and mask. See `Registry.resolve`."""
+    of_class("sector", sector_name, str, "the name of a sector, or a Source")
+    of_class("pollutant", pollutant, str, 'the name of one pollutant, such as "NOx"')
+    check_texts(country=country, plant=plant, product=product, unit=unit)
+    check_flags(reveal=reveal)
     resolver = resolver.within(boundary)
     sector = resolver.store.sector(sector_name)
     stated = {name: text for name, text in qualifiers if column_name(name) not in sector.parameters}
@@ -59,6 +66,18 @@ def resolve_one(
     if unit:
         answer = _converted(answer, unit, sector)
     return to_resolution(question, answer, reveal=reveal)
+
+
+def narrowed(
+    source: Source, country: str | None, plant: str | None, qualifiers: Mapping[str, object]
+) -> Source:
+    """Add to a source what is asked beside it. That may not contradict the source."""
+    own = {"country": source.country, "plant": source.plant, **dict(source.qualifiers)}
+    for name, value in {"country": country, "plant": plant, **qualifiers}.items():
+        if value is not None and own.get(name) not in (None, value):
+            raise InputError(f"the source has another {name} than is given beside it. Keep one.")
+    stated = {**dict(source.qualifiers), **qualifiers}
+    return Source(source.sector, source.country or country, source.plant or plant, stated)
 
 
 def _given(resolver: Resolver, source: Source, qualifiers: Pairs) -> tuple[Given, ...]:

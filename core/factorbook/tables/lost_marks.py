@@ -1,7 +1,5 @@
 """What may be meant as a mark of confidentiality, and would not work as one."""
 
-import re
-
 import polars as pl
 
 from factorbook.errors import counted
@@ -61,7 +59,7 @@ def warnings_of_remarks(table: Table, layout: Layout, secrets: Secrets) -> list[
 def says_confidential(text: pl.Expr) -> pl.Expr:
     """Test a text for that word in the usual languages, unless it is denied."""
     words, denials = words_for_confidential()
-    word = "|".join(map(re.escape, words))
+    word = "|".join(words)
     denied = rf"(?i)\b(?:{'|'.join(denials)})[ -]?(?:{word})"
     without_denials = text.str.replace_all(denied, "")
     return without_denials.str.contains(f"(?i){word}").fill_null(False)

@@ -215,6 +215,7 @@ def _lists() -> dict[str, Any]:
 
 
 def words_for_confidential() -> tuple[list[str], list[str]]:
-    """Give the ways in which a remark can say so, and the words before them that deny it."""
+    """Give patterns for how a remark can say so, and the words before them that deny it."""
     remarks = _lists()["remarks"]
-    return remarks["confidential"], remarks["denials"]
+    whole_words = [rf"\b{word}\b" for word in remarks["words"]]
+    return [*map(re.escape, remarks["confidential"]), *whole_words], remarks["denials"]

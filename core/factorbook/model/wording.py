@@ -1,10 +1,27 @@
 """How a factor, or the answer to a question, is put into words."""
 
-from factorbook import Factor, Resolution
-from factorbook_cli.printing import factor_digits
+from typing import TYPE_CHECKING
+
+from factorbook.model.factor import Factor
+from factorbook.model.formatting import factor_digits
+
+if TYPE_CHECKING:
+    from factorbook.model.resolution import Resolution
+
+LIST_HEADER = (
+    "sector",
+    "pollutant",
+    "value",
+    "unit",
+    "95 % range",
+    "level",
+    "applies to",
+    "covers",
+    "reference",
+)
 
 
-def figure(factor: Factor | Resolution) -> str:
+def figure(factor: "Factor | Resolution") -> str:
     """Write the value, or else the notation key."""
     if factor.value is None:
         return factor.key or ""
@@ -39,7 +56,7 @@ def years(series: list[Factor]) -> str:
     return text
 
 
-def unit(factor: Factor | Resolution) -> str:
+def unit(factor: "Factor | Resolution") -> str:
     """Write the unit with its basis, as in "ng/t clinker (I-TEQ)". A notation key has no unit."""
     if factor.value is None:
         return ""
@@ -52,12 +69,12 @@ def unit(factor: Factor | Resolution) -> str:
     return text
 
 
-def figure_with_unit(factor: Factor | Resolution) -> str:
+def figure_with_unit(factor: "Factor | Resolution") -> str:
     """Write the value and its unit, or else the notation key."""
     return f"{figure(factor)} {unit(factor)}".strip()
 
 
-def interval(factor: Factor | Resolution) -> str:
+def interval(factor: "Factor | Resolution") -> str:
     """Write the 95 % range, or the one end of it that is known."""
     if factor.low is not None and factor.high is not None:
         return f"{factor_digits(factor.low)} to {factor_digits(factor.high)}"
@@ -79,3 +96,28 @@ def applies_to(factor: Factor, in_years: str | None = None) -> str:
     if factor.listed_only:
         limits.append("never chosen")
     return ", ".join(limits)
+
+
+def folded(factors: list[Factor]) -> list[list[Factor]]:
+    """Put the years of each series together. Any other factor stands alone."""
+    groups: dict[object, list[Factor]] = {}
+    for factor in factors:
+        key = (factor.series, factor.origin) if factor.series else factor
+        groups.setdefault(key, []).append(factor)
+    return list(groups.values())
+
+
+def listed(series: list[Factor]) -> list[str]:
+    """Write the line of a list for one factor or one series. Its cells go under LIST_HEADER."""
+    factor = series[0]
+    return [
+        factor.sector,
+        factor.pollutant,
+        figures(series),
+        unit(factor),
+        interval(factor),
+        factor.level,
+        applies_to(factor, years(series)),
+        factor.covers or "",
+        str(factor.reference),
+    ]

@@ -1,0 +1,39 @@
+"""Telling the forms of a table in a script apart, without importing Polars or pandas."""
+
+import sys
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+# A mapping with one of these keys names a file and says how to read it. Any other holds cells.
+_KEYS_FOR_A_FILE = frozenset(["path", "sheet", "rename", "fill", "translate", "skip", "only"])
+
+FORMS = "a path, a pandas or Polars frame, a list of dictionaries, or a mapping with `path`"
+
+
+def is_pandas_frame(given: object) -> bool:
+    """Whether it is one. If pandas has not been imported, nothing can be."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(given, pandas.DataFrame)
+
+
+def is_frame(given: object) -> bool:
+    """Whether it is a frame of either library, or a dictionary of whole columns."""
+    polars = sys.modules.get("polars")
+    if polars is not None and isinstance(given, polars.DataFrame | polars.LazyFrame):
+        return True
+    return is_pandas_frame(given) or (_holds_cells(given) and not is_row(given))
+
+
+def is_row(given: Any) -> bool:
+    """Whether it is a dictionary with the cells of one row."""
+    return _holds_cells(given) and not all(map(is_several, given.values()))
+
+
+def _holds_cells(given: object) -> bool:
+    return isinstance(given, Mapping) and len(given) > 1 and _KEYS_FOR_A_FILE.isdisjoint(given)
+
+
+def is_several(given: object) -> bool:
+    """Whether it is a list or the like. A text, a mapping and an open file are not."""
+    is_one_thing = isinstance(given, str | bytes | Mapping) or hasattr(given, "read")
+    return isinstance(given, Iterable) and not is_one_thing
