@@ -71,6 +71,21 @@ def by_name() -> dict[str, str]:
     return countries
 
 
+def name_of_country(code: str) -> str:
+    """Give the usual English name for an alpha-3 code. Any other text stays as it is."""
+    return _usual_names().get(code, code)
+
+
+@cache
+def _usual_names() -> dict[str, str]:
+    names = {code: aliases[0] for code, aliases in own_table()["aliases"].items()}
+    for code, entry in former_table().items():
+        names[code] = entry["name"]
+    for country in _iso_countries():
+        names[country["alpha_3"]] = country.get("common_name", country["name"])
+    return names
+
+
 @cache
 def by_key() -> dict[tuple[str, ...], str]:
     """Give the countries by the `name_key` of each name."""

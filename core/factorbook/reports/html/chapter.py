@@ -1,15 +1,19 @@
 """The report `html`: a chapter for reviewers, sector by sector."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from factorbook.emissions.line import Line
+from factorbook.emissions.other_countries import OtherCountries
 from factorbook.errors import InputError, listing
 from factorbook.hooks.report_kind import ReportKind
 from factorbook.inventory.result import state_of
 from factorbook.inventory.run_state import RunState
+from factorbook.model.country_names import name_of_country
 from factorbook.model.places import parse_country
+from factorbook.reports.html.attention import JUMP, KINDS, Finding, findings
+from factorbook.reports.html.overview import overview
 from factorbook.reports.html.recalculations import recalculations
 from factorbook.reports.html.rendering import render, spans
 from factorbook.reports.html.sections import SectorSection, sector_section
@@ -38,10 +42,14 @@ def _write(report: Report, path: Path) -> None:
         earlier_name = earlier.name
         changes = recalculations(earlier, result, country)
 
+    countries = {line.case.country for line in table.emissions}
     page = render(
         "chapter.html",
         sections=sections,
-        countries=listing(sorted({line.case.country for line in table.emissions}), "and"),
+        overviews=list(filter(None, map(overview, sections))),
+        findings=_findings(state, sections, countries),
+        jump=JUMP,
+        countries=listing(sorted(map(name_of_country, countries)), "and"),
         years=spans(total.year for total in totals),
         uncertainty=state.uncertainty,
         earlier=earlier_name,
@@ -70,6 +78,18 @@ def _sections(
             sector = state.resolver.store.sector(name)
         sections.append(sector_section(name, sector, own_totals, activity_names))
     return sections
+
+
+def _findings(
+    state: RunState, sections: Sequence[SectorSection], countries: Collection[str]
+) -> list[Finding]:
+    found = []
+    for section in sections:
+        others = None
+        if section.sector:
+            others = OtherCountries(state.resolver.store.sector_index(section.id))
+        found += findings(section, others, countries)
+    return sorted(found, key=lambda finding: KINDS.index(finding.kind))
 
 
 KIND = ReportKind("html", ".html", _write, ("country", "earlier"))

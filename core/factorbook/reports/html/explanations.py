@@ -9,7 +9,8 @@ from factorbook.activity.frames import sum_if_any
 from factorbook.emissions.line import Line
 from factorbook.emissions.line_columns import as_shown
 from factorbook.inventory.run_state import RunState
-from factorbook.reports.html.rendering import figure
+from factorbook.model.country_names import name_of_country
+from factorbook.reports.html.rendering import figure, mass_unit
 from factorbook.resolution.answers import REPORTED_ID
 from factorbook.resolution.masking import masked_factor
 from factorbook.resolution.rules.methods import is_calculated
@@ -28,6 +29,7 @@ class Explanation(NamedTuple):
     # In tonnes, or a notation key.
     emission: float | str | None
     level: str | None
+    boundary: str | None
     reference: str
     notes: str
     assumptions: tuple[str, ...]
@@ -92,6 +94,7 @@ def _explained(line: Line, masked: _MaskedSum, *, reveal: bool) -> Explanation:
         interval=_interval(line, masked),
         emission=masked.key if masked.emission is None else masked.emission,
         level=answer.level,
+        boundary=answer.boundary,
         reference=masked.reference or "",
         notes=masked.notes or "",
         assumptions=tuple(note.text for note in notes if note.assumed),
@@ -101,8 +104,8 @@ def _explained(line: Line, masked: _MaskedSum, *, reveal: bool) -> Explanation:
 
 
 def _source(line: Line, masked: _MaskedSum) -> str:
-    """Name the source, as in "DEU, 3 plants and the rest, technology=dry"."""
-    words = [line.case.country]
+    """Name the source, as in "Germany, 3 plants and the rest, technology=dry"."""
+    words = [name_of_country(line.case.country)]
     plants = _plants(masked)
     if plants:
         words.append(plants)
@@ -126,7 +129,10 @@ def _amount(line: Line, masked: _MaskedSum) -> str | None:
     if masked.amount is None:
         return None
     counted = line.case.product or line.case.reported_pollutant
-    return f"{figure(masked.amount, 6)} {masked.amount_unit} {counted}"
+    if masked.amount_unit != "t":
+        return f"{figure(masked.amount, 6)} {masked.amount_unit} {counted}"
+    unit = mass_unit([masked.amount])
+    return f"{figure(masked.amount / unit.tonnes, 6)} {unit.symbol} {counted}"
 
 
 def _factor(line: Line, masked: _MaskedSum) -> str:

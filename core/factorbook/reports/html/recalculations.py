@@ -29,7 +29,7 @@ class Recalculation(NamedTuple):
     basis: str | None
     # It is None if the earlier result does not go by year.
     year: int | None
-    # The unit in which to show the masses.
+    # The unit in which to show the masses. All years of a pollutant share it.
     unit: MassUnit
     old: float | None
     new: float | None
@@ -62,9 +62,15 @@ def recalculations(
     changes = compare(old, new, reveal=state.emissions.reveal)
     by = [name for name in ("sector", "pollutant", "year") if name in changes]
 
+    totals = total_changes(changes, by).to_dicts()
+    masses: dict[object, list[float | None]] = defaultdict(list)
+    for total in totals:
+        masses[total.get("sector"), total["pollutant"]] += [total["old"], total["new"]]
+
     by_sector = defaultdict(list)
-    for total in total_changes(changes, by).to_dicts():
-        recalculation = _recalculation(total)
+    for total in totals:
+        unit = mass_unit(masses[total.get("sector"), total["pollutant"]])
+        recalculation = _recalculation(total, unit)
         if recalculation.causes or not total["is_all_shown"]:
             by_sector[total.get("sector")].append(recalculation)
     return dict(by_sector)
@@ -98,7 +104,7 @@ def _selection(result: Result, country: str | None) -> dict[str, list[Any]]:
     return selection
 
 
-def _recalculation(total: Mapping[str, Any]) -> Recalculation:
+def _recalculation(total: Mapping[str, Any], unit: MassUnit) -> Recalculation:
     causes = {}
     for cause in CAUSES:
         change = total[f"from_{cause}"]
@@ -109,7 +115,7 @@ def _recalculation(total: Mapping[str, Any]) -> Recalculation:
         pollutant=total["pollutant"],
         basis=total.get("basis"),
         year=total.get("year"),
-        unit=mass_unit([total["old"], total["new"]]),
+        unit=unit,
         old=total["old"],
         new=total["new"],
         change=total["change"],

@@ -4,6 +4,7 @@ A tag that has a line to itself adds no white space to the page. A minus sign in
 white space on that side. So `{# -#}` at the end of a line joins the next line to it.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
@@ -11,6 +12,12 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from factorbook.model import formatting
+from factorbook.model.country_names import name_of_country
+
+# A code follows a sector, or a word such as "of". Elsewhere, CAN may be a plant or a fertiliser.
+_COUNTRY_IN_NOTE = re.compile(
+    r"(?:(?<=[a-z], )|(?<= of )|(?<= for )|(?<= in ))[A-Z]{3}(?=[,. ;)]|$)"
+)
 
 
 def render(page: str, **content: object) -> str:
@@ -27,7 +34,13 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(figure=figure, spans=spans, numeric_columns=_numeric_columns)
+    environment.filters.update(
+        figure=figure,
+        spans=spans,
+        change=formatting.format_change,
+        with_names=with_country_names,
+        numeric_columns=_numeric_columns,
+    )
     return environment
 
 
@@ -38,6 +51,11 @@ def figure(value: object, significant: int = 4) -> str:
     if isinstance(value, float):
         return formatting.format_number(value, significant, exponent_below=1e-4)
     return str(value)
+
+
+def with_country_names(text: str) -> str:
+    """Put names in place of the codes in a note, as in "cement, DEU is not in the total"."""
+    return _COUNTRY_IN_NOTE.sub(lambda code: name_of_country(code[0]), text)
 
 
 def mass_unit(tonnes: Iterable[float | None]) -> formatting.MassUnit:

@@ -15,6 +15,8 @@ from factorbook.reports.html.totals import Shares, Total
 
 T = TypeVar("T")
 
+_MAIN_POLLUTANTS = 6
+
 
 class Series(NamedTuple):
     """One pollutant's or product's totals, by year. `scale` is the size of `unit`."""
@@ -23,6 +25,8 @@ class Series(NamedTuple):
     unit: str
     scale: float
     totals: dict[int, Total]
+    # It is of something that the sector makes, and not of an emission or of recovery.
+    is_product: bool = False
 
     @property
     def chart(self) -> Chart | None:
@@ -97,6 +101,18 @@ class SectorSection(NamedTuple):
     gaps: dict[Gap, str]
 
     @property
+    def main_pollutants(self) -> list[str]:
+        """The names of the largest emissions. A hidden one has no size to go by, and comes next."""
+
+        def size(series: Series) -> tuple[float, bool]:
+            totals = series.totals.values()
+            largest = max(total.emission or 0 for total in totals)
+            return largest, any(total.has_figure for total in totals)
+
+        largest_first = sorted(self.emissions, key=size, reverse=True)
+        return [series.name for series in largest_first[:_MAIN_POLLUTANTS]]
+
+    @property
     def title(self) -> str:
         """The name of the sector or category."""
         return self.sector.name if self.sector else self.id
@@ -156,9 +172,8 @@ def _activity_series(sector: Sector, product: str, totals: Mapping[int, Total]) 
         shown[year] = total
 
     unit = sector.units.get(product, "t")
-    if unit == "t":
-        return _series_of_masses(product, shown)
-    return Series(name=product, unit=unit, scale=1.0, totals=shown)
+    series = _series_of_masses(product, shown)._replace(is_product=product in sector.products)
+    return series if unit == "t" else series._replace(unit=unit, scale=1.0)
 
 
 def _series_of_masses(name: str, totals: dict[int, Total]) -> Series:

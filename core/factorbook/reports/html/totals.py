@@ -10,6 +10,7 @@ from factorbook.emissions.comparability import compared_with_previous
 from factorbook.emissions.line import Line
 from factorbook.emissions.lines import activity_line
 from factorbook.inventory.run_state import RunState
+from factorbook.model.boundaries import FUEL
 from factorbook.model.factor import LEVELS
 from factorbook.model.notation_keys import CONFIDENTIAL
 from factorbook.reports.html.explanations import Explanation, explanations
@@ -42,11 +43,22 @@ class Total(NamedTuple):
     confidence: str | None
     notes: str | None
     moved_away: bool
+    moved_here: bool
+    # All its figures are of the process, or all are of the fuel.
+    is_process: bool
+    is_fuel: bool
+    # A factor in it covers less than its source, or recovery is taken off.
+    is_reduced: bool
     # Why it cannot be compared with the total before it, if it cannot.
     break_before: str | None
     # There are none if the total is zero or has no figure.
     shares: Shares
     explanations: list[Explanation]
+
+    @property
+    def has_figure(self) -> bool:
+        """Whether it has one, shown or hidden."""
+        return self.emission is not None or self.key == CONFIDENTIAL
 
 
 class MaskedTable(NamedTuple):
@@ -137,6 +149,7 @@ def _shares(whole: float | None, by_level: Mapping[str | None, _Record]) -> Shar
 
 
 def _total(page_id: str, record: _Record, shares: Shares, sources: list[Explanation]) -> Total:
+    boundaries = {source.boundary for source in sources if source.level and source.complete}
     return Total(
         id=page_id,
         sector=record["sector"],
@@ -154,6 +167,10 @@ def _total(page_id: str, record: _Record, shares: Shares, sources: list[Explanat
         confidence=record["confidence"],
         notes=record["notes"],
         moved_away=record["moved_away"],
+        moved_here=record["moved_here"],
+        is_process=boundaries == {"process"},
+        is_fuel=boundaries == {FUEL},
+        is_reduced=record["covers_less"] or record["is_net"],
         break_before=record["break"],
         shares=shares,
         explanations=sources,

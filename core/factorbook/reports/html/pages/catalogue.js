@@ -1,110 +1,194 @@
-"use strict";
-const PAGE = 200, MOST_CHARTED = 60, MOST_CHARTS = 8;
-const LEVELS = ["plant", "country", "literature"], MARKERS = { plant: "◆", country: "■", literature: "●" };
-const HOLLOW = { plant: "◇", country: "□", literature: "○" };
-const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const factors = data.rows.map((row) => Object.fromEntries(data.columns.map((name, index) => [name, row[index]])));
-const FILTERS = ["sector", "pollutant", "level", "place"];
-const digits = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
-const number = (value) => (value && Math.abs(value) < 1e-4 ? value.toExponential(2) : digits.format(value));
-const joined = (...parts) => parts.filter(Boolean).join(", ");
-let matching = [], shown = 0;
+// The catalogue's filters and its table. The address holds the filters, after its "#".
 
-// Text only ever goes in as a text node.
-function element(tag, className, ...children) {
-  const node = document.createElement(tag);
-  if (className) node.className = className;
-  node.append(...children.filter((child) => child !== null && child !== ""));
+const PAGE = 200;
+const MOST_CHARTS = 8;
+const FEWEST_TO_COMPARE = 3;
+const SELECTS = ["sector", "pollutant", "level", "place", "year"];
+const KEY = "◆ plant, ■ country, ● literature. A hollow mark is an edition that is not in use. "
+  + "A thin line is the 95 % range, and a pale bar spans a series' years. "
+  + "The upright line and its band are the literature's value and range.";
+
+// The rows of the table, each a factor with its figure and its unit, and how many are drawn.
+let rows = [];
+let drawn = 0;
+
+function chosenFilters() {
+  const filters = Object.fromEntries(["search", ...SELECTS].map((name) => [name, byId(name).value]));
+  return { ...filters, superseded: byId("superseded").checked ? "yes" : "" };
+}
+
+function readAddress() {
+  const given = new URLSearchParams(location.hash.slice(1) || location.search);
+  byId("search").value = given.get("search") ?? "";
+  byId("superseded").checked = given.has("superseded");
+  for (const name of SELECTS) {
+    const value = given.get(name) ?? "";
+    // A choice that this catalogue lacks finds nothing, and not everything.
+    if (![...byId(name).options].some((option) => option.value === value)) {
+      byId(name).append(new Option(value, value));
+    }
+    byId(name).value = value;
+  }
+}
+
+function addressFor(filters) {
+  return `#${new URLSearchParams(Object.entries(filters).filter(([, value]) => value))}`;
+}
+
+function searchText(factor) {
+  const unit = publishedUnit(factor);
+  factor.text ??= [
+    factor.sector, factor.pollutant, factor.level, factor.factor_id, unit.name, factor.place, factor.placeName,
+    factor.conditions, factor.marks, factor.reference, factor.citation, factor.note,
+    ...factor.points.flatMap((point) => [yearsOf(point), point.value, figureOf(point, factor, unit)]),
+  ].join(" ").toLowerCase();
+  return factor.text;
+}
+
+function details(factor) {
+  const node = element("details", "", element("summary", "", factor.reference));
+  const unit = publishedUnit(factor);
+  const figures = factor.points.map((point) => {
+    const interval = intervalOf(point, factor, unit);
+    const more = [interval, point.reference].filter(Boolean).join("; ");
+    const figure = figureOf(point, factor, unit) + (more && ` (${more})`);
+    return yearsOf(point) ? `${yearsOf(point)}: ${figure}` : figure;
+  });
+  const lines = [
+    factor.citation,
+    factor.boundary && `Boundary: ${factor.boundary}`,
+    factor.covers && `Covers: ${factor.covers}`,
+    factor.note,
+    valuesOf(factor).length && `As stated, in ${unit.name}: ${figures.join("; ")}`,
+    factor.factor_id,
+  ];
+  node.append(...lines.filter(Boolean).map((line) => element("p", "soft", line)));
   return node;
 }
 
-const figure = (f) => (f.value === null ? f.key : (f.upper_bound ? "<" : "") + number(f.value));
-const unit = (f) => (f.basis ? `${f.unit} (${f.basis})` : f.unit);
-const text = (f) => (f.text ??= [f.sector, f.pollutant, f.level, f.factor_id, figure(f), f.value, unit(f), f.place,
-  f.conditions, f.marks, f.reference, f.citation, f.note].join(" ").toLowerCase());
-
-function interval(f) {
-  if (f.low !== null && f.high !== null) return `${number(f.low)} to ${number(f.high)}`;
-  return f.high !== null ? `up to ${number(f.high)}` : f.low !== null ? `from ${number(f.low)}` : "";
+function tableRow({ factor, point, unit }) {
+  const isSeries = factor.points.length > 1;
+  const years = isSeries ? factor.years : yearsOf(point);
+  const figure = [figureOf(point, factor, unit), isSeries && element("small", "", yearsOf(point))];
+  const cells = [
+    ["sector", factor.sector],
+    ["pollutant", factor.pollutant],
+    ["number value", ...figure],
+    ["unit", point.value !== null && unit.name],
+    ["number interval", intervalOf(point, factor, unit)],
+    ["level", factor.level],
+    ["scope", joined(factor.placeName, factor.conditions, years, factor.marks)],
+    ["source", details(factor)],
+  ];
+  return element("tr", "", ...cells.map((cell) => element("td", ...cell)));
 }
 
-function row(f) {
-  const more = [f.citation, f.boundary && `Boundary: ${f.boundary}`, f.covers && `Covers: ${f.covers}`, f.note, f.factor_id];
-  const details = element("details", "", element("summary", "", f.reference),
-    ...more.filter(Boolean).map((line) => element("p", "soft", line)));
-  const cells = [["short", f.sector], ["", f.pollutant], ["number", figure(f)], ["", f.value === null ? "" : unit(f)],
-    ["number", interval(f)], ["", f.level], ["", joined(f.place, f.conditions, f.marks)], ["reference", details]];
-  return element("tr", "", ...cells.map(([className, content]) => element("td", className, content)));
+function drawMore() {
+  byId("factors").append(...rows.slice(drawn, drawn + PAGE).map(tableRow));
+  drawn = Math.min(rows.length, drawn + PAGE);
+  const count = `${number(rows.length)} ${rows.length === 1 ? "factor" : "factors"}`;
+  byId("count").textContent = joined(count, drawn < rows.length && `the first ${number(drawn)} shown`);
+  byId("more").hidden = drawn === rows.length;
 }
 
-function showMore() {
-  byId("factors").append(...matching.slice(shown, shown + PAGE).map(row));
-  shown = Math.min(matching.length, shown + PAGE);
-  byId("count").textContent = `${digits.format(matching.length)} factor${matching.length === 1 ? "" : "s"}`
-    + (shown < matching.length ? `, the first ${digits.format(shown)} shown` : "");
-  byId("more").hidden = shown === matching.length;
-}
-
-function chart(group) {
-  const charted = group.slice(0, MOST_CHARTED), scale = charted[0].scale;
-  const ends = (f) => [f.low ?? f.value, f.value, f.high ?? f.value].map((value) => (value * f.scale) / scale);
-  const all = charted.flatMap(ends), top = Math.max(...all) || 1, least = Math.min(...all.filter((value) => value > 0));
-  const isLog = top / least > 100;
-  const [from, to] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(top))];
-  const power = 10 ** Math.floor(Math.log10(top / 4));
-  const step = [1, 2, 5, 10].map((multiple) => multiple * power).find((size) => size >= top / 4);
-  const every = Math.ceil((to - from) / 4), steps = isLog ? Math.ceil((to - from) / every) : Math.ceil(top / step);
-  const ticks = Array.from({ length: steps + 1 }, (_, n) => (isLog ? 10 ** (from + n * every) : n * step));
-  const at = (value) => 100 * Math.max(0, isLog ? (Math.log10(value) - from) / (steps * every) : value / (step * steps));
-  const placed = (className, value, content = "") => {
-    const node = element("span", className, content);
-    node.style.left = `${at(value)}%`;
-    return node;
-  };
-  const rows = charted.map((f) => {
-    const [low, value, high] = ends(f), range = placed("range", low);
-    range.style.width = `${at(high) - at(low)}%`;
-    const label = element("div", "", element("strong", "", `${number(value)} `), joined(f.level, f.place, f.conditions),
-      element("small", "soft", joined(f.set, f.marks)));
-    const marker = placed(`marker ${f.level}`, value, (f.in_use ? MARKERS : HOLLOW)[f.level]);
-    return element("div", "bar", label, element("div", "track", ...ticks.map((tick) => placed("rule", tick)), range, marker));
-  });
-  const axis = element("div", "track axis", ...ticks.map((tick) => placed("tick", tick, number(tick))));
-  const caption = joined(`${charted[0].pollutant} in ${unit(charted[0])}`, isLog && "logarithmic scale",
-    group.length > charted.length && `the first ${charted.length} of ${group.length}`);
-  return element("figure", "", element("figcaption", "", caption), ...rows, element("div", "bar", element("div"), axis));
-}
-
-function drawCharts(found) {
-  const groups = new Map();
-  if (byId("sector").value && byId("pollutant").value) {
-    const ordered = found.filter((f) => f.value !== null).sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
-    for (const f of ordered) groups.has(f.kind) ? groups.get(f.kind).push(f) : groups.set(f.kind, [f]);
+// The place and the level narrow only the table. In the charts, the others stay to compare with.
+function drawCharts(groups, units, filters) {
+  const figures = [];
+  const series = [];
+  for (const group of groups.slice(0, MOST_CHARTS)) {
+    const { kind, side } = group[0];
+    const unit = units.get(kind);
+    const title = joined(`${filters.pollutant} in ${unit.name}`, side && `from the ${side} only`);
+    const bars = barsOf(group, unit, Number(filters.year));
+    if (bars.length) figures.push(sideBySide(bars, title, filters.place));
+    series.push(...overTheYears(group, unit, title, filters.place));
   }
-  const key = element("p", "soft", "◆ plant, ■ country, ● literature. A hollow mark is an edition that is not in use, "
-    + "and a line is the 95 % range." + (groups.size > MOST_CHARTS ? " Search to see the factors in further units." : ""));
-  byId("chart").replaceChildren(...(groups.size ? [key, ...[...groups.values()].slice(0, MOST_CHARTS).map(chart)] : []));
+  const more = groups.length > MOST_CHARTS ? " Search to see the factors in further units." : "";
+  byId("chart").replaceChildren(...figures);
+  if (figures.length) byId("chart").append(element("p", "soft", KEY + more));
+  byId("series").replaceChildren(...series);
+}
+
+function offerWhatTheSectorHas(filters) {
+  const ofSector = factors.filter((factor) => !filters.sector || factor.sector === filters.sector);
+  for (const name of ["pollutant", "place"]) {
+    const present = new Set(["", filters[name], ...ofSector.map((factor) => factor[name])]);
+    for (const option of byId(name).options) option.hidden = !present.has(option.value);
+  }
 }
 
 function update() {
-  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
-  const chosen = FILTERS.map((name) => [name, byId(name).value]).filter(([, value]) => value);
-  const found = factors.filter((f) => chosen.every(([name, value]) => f[name] === value)
-    && words.every((word) => text(f).includes(word)));
-  matching = byId("superseded").checked ? found : found.filter((f) => f.in_use);
-  shown = 0;
+  const filters = chosenFilters();
+  const words = filters.search.toLowerCase().split(/\s+/).filter(Boolean);
+  const fits = (factor, names) => names.every((name) => !filters[name] || factor[name] === filters[name]);
+  const found = factors.filter((factor) => fits(factor, ["sector", "pollutant"])
+    && words.every((word) => searchText(factor).includes(word)));
+
+  const isComparison = Boolean(filters.sector && filters.pollutant);
+  const compared = isComparison ? found.filter((factor) => valuesOf(factor).length) : [];
+  const kinds = groupedBy(compared, (factor) => factor.kind);
+  const units = new Map(kinds.map((group) => [group[0].kind, sharedUnit(group)]));
+
+  rows = [];
+  for (const factor of found) {
+    const point = pointFor(factor, Number(filters.year));
+    if (point && fits(factor, ["level", "place"]) && (factor.in_use || filters.superseded)) {
+      rows.push({ factor, point, unit: units.get(factor.kind) ?? publishedUnit(factor) });
+    }
+  }
+  drawn = 0;
   byId("factors").replaceChildren();
-  showMore();
-  drawCharts(found);
+  drawMore();
+  drawCharts(largestFirst(groupedBy(compared, (factor) => `${factor.kind} ${factor.side}`)), units, filters);
+
+  offerWhatTheSectorHas(filters);
+  byId("comparisons").hidden = isComparison;
+  const labels = SELECTS.filter((name) => filters[name]).map((name) => byId(name).selectedOptions[0].text);
+  byId("choice").textContent = joined(...labels, filters.search && `"${filters.search}"`);
 }
 
-for (const name of FILTERS) {
-  const values = { pollutant: data.pollutants, level: LEVELS }[name] ?? [...new Set(factors.map((f) => f[name]))].sort();
-  byId(name).append(...values.filter(Boolean).map((value) => new Option(value, value)));
+function fillSelects() {
+  const years = factors.flatMap((factor) => factor.points.flatMap((point) => [point.from, point.to])).filter(Boolean);
+  const last = years.reduce((a, b) => Math.max(a, b), 0);
+  const first = years.reduce((a, b) => Math.min(a, b), last + 1);
+  const choices = {
+    sector: Object.entries(data.sectors),
+    pollutant: data.pollutants.map((name) => [name, name]),
+    level: LEVELS.map((name) => [name, name]),
+    place: Object.entries(data.places),
+    year: Array.from({ length: last - first + 1 }, (_, n) => [last - n, last - n]),
+  };
+  for (const name of ["sector", "place"]) choices[name].sort((a, b) => a[1].localeCompare(b[1]));
+  for (const name of SELECTS) byId(name).append(...choices[name].map(([value, text]) => new Option(text, value)));
 }
-byId("filters").addEventListener("input", update);
-byId("filters").addEventListener("change", (event) => event.target.id === "search" || update());
+
+function offerComparisons() {
+  const ofCountries = factors.filter((factor) => factor.level === "country" && factor.in_use);
+  for (const group of groupedBy(ofCountries, (factor) => `${factor.sector} ${factor.pollutant}`)) {
+    const { sector, pollutant } = group[0];
+    const countries = new Set(group.map((factor) => factor.place)).size;
+    if (countries < FEWEST_TO_COMPARE) continue;
+    const link = element("a", "", `${data.sectors[sector]}, ${pollutant}: ${countries} countries`);
+    link.href = addressFor({ sector, pollutant });
+    byId("comparisons").append(link);
+  }
+}
+
+function onChoice() {
+  history.replaceState(null, "", addressFor(chosenFilters()));
+  update();
+}
+
+function onAddress() {
+  readAddress();
+  update();
+}
+
+fillSelects();
+offerComparisons();
+byId("filters").addEventListener("input", onChoice);
+byId("filters").addEventListener("change", (event) => event.target.id === "search" || onChoice());
 byId("filters").addEventListener("submit", (event) => event.preventDefault());
-byId("more").addEventListener("click", showMore);
-update();
+byId("more").addEventListener("click", drawMore);
+window.addEventListener("hashchange", onAddress);
+onAddress();
