@@ -1,5 +1,6 @@
 """The `factorbook` command."""
 
+import os
 from importlib import import_module
 from typing import Any
 
@@ -32,6 +33,12 @@ _MODULE_BY_COMMAND = {
 
 class Commands(click.Group):
     """The group of all commands. It imports a command's module only when the command is used."""
+
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        """Run the command line, or answer the shell if it asks for completions."""
+        if "_FACTORBOOK_COMPLETE" in os.environ:
+            import_module("factorbook_cli.bash").register()
+        return super().main(*arguments, **options)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         """Give the names of the commands."""
