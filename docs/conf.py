@@ -5,6 +5,8 @@ The pages are plain Markdown that reads well without it. What only a site can ha
 
 import re
 
+from sphinx.application import Sphinx
+
 import factorbook
 
 project = "factorbook"
@@ -31,7 +33,15 @@ html_show_copyright = False
 _FILE_BLOCK = re.compile(r'^```(\w+) title="([^"]+)"$', re.MULTILINE)
 _PAGE_IN_LIST = re.compile(r"^- \[[^]]+\]\(([\w/-]+)\.md\)", re.MULTILINE)
 _NAMES = re.compile(r"^Names: (.+?)\.$", re.MULTILINE | re.DOTALL)
-_COMMANDS = "```{eval-rst}\n.. click:: factorbook_cli.main:main\n   :prog: factorbook\n   :nested: full\n```"
+# Their constructors are not public.
+_MADE_BY_FUNCTIONS = ("Difference", "Factors", "Project", "Registry", "Report", "Result")
+_COMMANDS = """
+```{eval-rst}
+.. click:: factorbook_cli.main:main
+   :prog: factorbook
+   :nested: full
+```
+"""
 
 
 def _with_file_names(text: str) -> str:
@@ -64,7 +74,8 @@ def _with_docstrings(text: str) -> str:
         for name in re.findall(r"`(\w+)`", paragraph[1]):
             found = getattr(factorbook, name)
             if isinstance(found, type):
-                lines += [f".. autoclass:: factorbook.{name}", "   :members:", ""]
+                signature = "()" if name in _MADE_BY_FUNCTIONS else ""
+                lines += [f".. autoclass:: factorbook.{name}{signature}", "   :members:", ""]
             elif found.__doc__ and hasattr(found, "__name__"):
                 lines += [f".. autofunction:: factorbook.{name}", ""]
         return "\n".join(["```{eval-rst}", *lines, "```"])
@@ -79,10 +90,22 @@ def _prepare(app: object, page: str, source: list[str]) -> None:
     elif page == "api":
         text = _with_docstrings(text)
     elif page == "options":
-        text += f"\n{_COMMANDS}\n"
+        text += _COMMANDS
     source[0] = text
 
 
-def setup(app):
+def _without_emphasis(app: object, context: object, lines: list[str]) -> None:
+    """An asterisk in a command's help is meant as it stands."""
+    lines[:] = [line.replace("*", r"\*") for line in lines]
+
+
+def _is_skipped(app: object, what: str, name: str, member: object, *_: object) -> bool | None:
+    """A named tuple's fields are in its signature, and have no documentation of their own."""
+    return str(member.__doc__).startswith("Alias for field") or None
+
+
+def setup(app: Sphinx) -> None:
     """Prepare each page as it is read."""
+    app.connect("sphinx-click-process-description", _without_emphasis)
+    app.connect("autodoc-skip-member", _is_skipped)
     app.connect("source-read", _prepare)

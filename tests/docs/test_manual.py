@@ -16,6 +16,8 @@ from pathlib import Path
 
 import pytest
 
+import factorbook
+
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.md"
@@ -103,3 +105,18 @@ def test_the_tutorial_works_as_written_in_a_fresh_environment(write, tmp_path_fa
 def test_every_link_leads_somewhere(page):
     for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
         assert (page.parent / target).exists(), target
+
+
+def test_the_index_leads_to_every_page():
+    listed = set()
+    for index in (ROOT / "docs/index.md", ROOT / "docs/sectors/index.md"):
+        for target in re.findall(
+            r"^- \[[^]]+\]\(([^)]+)\)", index.read_text("utf-8"), re.MULTILINE
+        ):
+            listed.add(index.parent / target)
+    assert listed == set(PAGES) - {ROOT / "README.md", ROOT / "docs/index.md"}
+
+
+def test_the_reference_names_the_whole_api():
+    named = re.findall(r"`(\w+)`", (ROOT / "docs/api.md").read_text("utf-8"))
+    assert set(factorbook.__all__) - set(named) == {"__version__"}
