@@ -78,8 +78,10 @@ def _read_output(table: TomlTable, place: str, folder: Path, problems: Problems)
         options = _options_of_totals(entry, place, problems)
     else:
         options = _options_of_report(of_report | entry.get("options", {}), place, folder, problems)
-        for key in entry.keys() & _OPTIONS_OF_TOTALS:
-            problems.add(place, f'`{key}` is only for `kind = "totals"`. Remove it.')
+        for key in sorted(entry.keys() & _OPTIONS_OF_TOTALS):
+            problems.add(
+                place, f'`{key}` is only for the kind "totals", not "{kind}". Correct one of them.'
+            )
     if kind in (TOTALS, ROWS) and "options" in entry:
         problems.add(place, "`options` is only for a report. Remove it.")
 
