@@ -196,7 +196,9 @@ def nfr(options):
     def check():
         figures = []
         for mark in (True, False):
-            sheet = pl.read_excel(f"{mark}.xlsx", has_header=False, drop_empty_cols=False)
+            sheet = pl.read_excel(
+                f"{mark}.xlsx", has_header=False, drop_empty_cols=False, infer_schema_length=0
+            )
             figures.append([float(row[4]) for row in sheet.rows() if row[1] in ("2A1", "2H1")])
         np.testing.assert_allclose(*figures, rtol=1e-9)
 

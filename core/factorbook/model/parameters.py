@@ -1,10 +1,10 @@
 """The parameters that a sector's methods calculate with, and the values that users give them."""
 
 import math
-import re
 from typing import NamedTuple
 
 from factorbook.errors import InputError
+from factorbook.files.patterns import lazy_pattern
 from factorbook.model.factor import Level
 from factorbook.model.formatting import number_in_message
 from factorbook.model.units import parse_measure, tidy
@@ -13,9 +13,9 @@ from factorbook.model.units import parse_measure, tidy
 UNABATED = "unabated"
 
 _PURE_NUMBERS = {"": 1.0, "fraction": 1.0, "ratio": 1.0, "%": 0.01, "percent": 0.01}
-_NUMBER_AND_UNIT = re.compile(r"(?P<number>[-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(?P<unit>.*)")
+_NUMBER_AND_UNIT = lazy_pattern(r"(?P<number>[-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(?P<unit>.*)")
 # In "1,234" the comma may part the thousands.
-_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_THOUSANDS = lazy_pattern(r"[1-9]\d{0,2},\d{3}")
 
 
 class Given(NamedTuple):

@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from factorbook.errors import InputError, did_you_mean, listing
+from factorbook.files.patterns import lazy_pattern
 from factorbook.model import country_names
 from factorbook.model.country_names import name_key
 from factorbook.model.names import slug
@@ -15,11 +16,11 @@ OTHER_COUNTRIES = "XOT"
 # What may stand beside a word for a total, as in "All plants".
 _PLURALS = ("plants", "countries", "sectors", "months", "years")
 # An apostrophe keeps a spreadsheet from dropping zeros. A column of floats adds ".0".
-_NUMBER = re.compile(r"'?([0-9]{1,3})(?:\.0)?")
-_BRACKET = re.compile(r"(?P<name>[^()\[\]]+)[(\[](?P<remark>[^()\[\]]+)[)\]]")
+_NUMBER = lazy_pattern(r"'?([0-9]{1,3})(?:\.0)?")
+_BRACKET = lazy_pattern(r"(?P<name>[^()\[\]]+)[(\[](?P<remark>[^()\[\]]+)[)\]]")
 # Other letters can be points of the compass, as in "Germany (w)".
-_FOOTNOTE = re.compile(r"\d\d?|[a-dpr]")
-_INCLUSION = re.compile(
+_FOOTNOTE = lazy_pattern(r"\d\d?|[a-dpr]")
+_INCLUSION = lazy_pattern(
     r"(?P<name>.+?)-(?:incl|includes|including|excl|excludes|excluding|except|without)-(?P<rest>.+)"
 )
 

@@ -9,12 +9,13 @@ from typing import NamedTuple, NotRequired, TypedDict
 import tomli
 
 from factorbook.errors import InputError, listing
+from factorbook.files.patterns import lazy_pattern
 from factorbook.model.names import slug
 
 # "NH3-N", "NOx as N" or "SO2 (as S)"
-_AS_ELEMENT = re.compile(r"(?P<pollutant>.+?)(?:-as)?-(?P<element>[cns])")
+_AS_ELEMENT = lazy_pattern(r"(?P<pollutant>.+?)(?:-as)?-(?P<element>[cns])")
 # Without their signs, "PM1.0" and "PM>10" would be PM10.
-_OTHER_PARTICLES = re.compile(r"1[.,]0|>")
+_OTHER_PARTICLES = lazy_pattern(r"1[.,]0|>")
 _SHORTEST_WORD = 5
 
 

@@ -1,17 +1,17 @@
 """Qualifiers, such as `technology` or `fuel`, and the conditions that factors set on them."""
 
-import re
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from factorbook.errors import InputError, unknown
+from factorbook.files.patterns import lazy_pattern
 from factorbook.model.names import slug
 
 QualifierKind = Literal["choice", "part", "code", "classification"]
 
 # One class of a classification, such as "23.51" or "C2351".
-_CLASS = re.compile(r"[A-Za-z]?(?P<number>\d\d(?:\.?\d+)*)")
+_CLASS = lazy_pattern(r"[A-Za-z]?(?P<number>\d\d(?:\.?\d+)*)")
 _MOST_DIGITS = 8
 _MOST_CLASSES_IN_A_RANGE = 100
 

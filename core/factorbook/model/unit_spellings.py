@@ -8,14 +8,16 @@ from typing import Any, NamedTuple
 
 import tomli
 
+from factorbook.files.patterns import lazy_pattern
+
 # These come first, because the normal form of "10³" is "103".
 _RAISED_POWERS = {"10³": "10^3", "10⁴": "10^4", "10⁶": "10^6", "10⁹": "10^9"}
 # "10^3", "10**3" or "1e3". "10E3" is left out, since it is written for 1,000 and for 10,000.
-_POWER_OF_TEN = re.compile(r"(?:10\^|10\*\*|1[eE]\+?)(?P<power>[1-9])(?!\d)")
-_ROUND_NUMBER = re.compile(r"(?:10{0,2}(?:[,. ']000){1,3}|10{2,9})(?![\d,.])")
-_FIRST_WORD = re.compile(r"'?000s?(?!\d)|[^\W\d_]+\b\.?")
-_TONNES_PER_ANNUM = re.compile(r"\b([kM]{0,2}t)p[ay]\b", re.IGNORECASE)
-_PER_YEAR = re.compile(
+_POWER_OF_TEN = lazy_pattern(r"(?:10\^|10\*\*|1[eE]\+?)(?P<power>[1-9])(?!\d)")
+_ROUND_NUMBER = lazy_pattern(r"(?:10{0,2}(?:[,. ']000){1,3}|10{2,9})(?![\d,.])")
+_FIRST_WORD = lazy_pattern(r"'?000s?(?!\d)|[^\W\d_]+\b\.?")
+_TONNES_PER_ANNUM = lazy_pattern(r"\b([kM]{0,2}t)p[ay]\b", re.IGNORECASE)
+_PER_YEAR = lazy_pattern(
     r"\s*(/\s*(a|y|yr|year)|per (year|annum)|a year|p\.a\.)(?=\s|$)", re.IGNORECASE
 )
 

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from factorbook.errors import InputError, listing
+from factorbook.files.patterns import lazy_pattern
 from factorbook.model import unit_spellings
 from factorbook.model.tracing import traceable
 
@@ -59,9 +60,9 @@ _CASED = ("mg", "mt", "pg")
 # The masses in which "1,000 t" and "million tonnes" are given.
 _TONNES = ("t", "kt", "Mt", "Gt")
 # A mass that is joined to what it counts, as in "ktN" or "tCO2e".
-_JOINED = re.compile(r"(?P<symbol>[kMG]?t|[kMGTmn]?g)[-_]?(?P<counted>[A-Z].*)")
-_BARE_TON = re.compile(r"^tons?\b", re.IGNORECASE)
-_FRACTION = re.compile(r"(?P<word>%|fraction|percent)(?:\s*of\b)?\s*(?P<rest>.*)", re.IGNORECASE)
+_JOINED = lazy_pattern(r"(?P<symbol>[kMG]?t|[kMGTmn]?g)[-_]?(?P<counted>[A-Z].*)")
+_BARE_TON = lazy_pattern(r"^tons?\b", re.IGNORECASE)
+_FRACTION = lazy_pattern(r"(?P<word>%|fraction|percent)(?:\s*of\b)?\s*(?P<rest>.*)", re.IGNORECASE)
 
 # Two figures that differ by less than this share differ only by the noise of arithmetic.
 NOISE = 1e-9

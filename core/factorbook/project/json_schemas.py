@@ -13,7 +13,7 @@ from factorbook.model import disclosure_rule
 from factorbook.model.table_specs import SpecEntry
 from factorbook.model.uncertainty_rule import UncertaintyEntry
 from factorbook.project.outputs import OutputEntry
-from factorbook.project.project_file import ProjectEntry
+from factorbook.project.project_entry import ProjectEntry
 
 FOLDER = Path(__file__).parents[1] / "authoring" / "schemas"
 ROOTS = {"factor-set.schema.json": schema.FileEntry, "project.schema.json": ProjectEntry}

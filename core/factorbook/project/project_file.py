@@ -2,16 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple, Required, TypedDict
+from typing import TYPE_CHECKING, NamedTuple
 
 from factorbook.errors import InputError
 from factorbook.factor_sets.documents import UNPLACED, Document
 from factorbook.files.strict_toml import (
     Problems,
-    Specs,
-    Texts,
     TomlTable,
-    TomlTables,
     check_format,
     read_toml,
     structure,
@@ -32,41 +29,6 @@ TABLES = ("activity", "reported", "plants", "index")
 OPTIONS = ("pollutants", "unknown_capacity", "remainder")
 # Keys that are written as in a factor set.
 SHARES = ("mix", "default")
-
-
-class ProjectEntry(TypedDict, total=False):
-    """The keys at the top of a project file."""
-
-    format: Required[Annotated[int, "the file's format, `format = 1`, on its first line."]]
-    factors: Annotated[
-        Specs, "Factor sets, folders of them, or tables. A later one outranks an earlier one."
-    ]
-    editions: Annotated[Texts, "Superseded sets to use in place of their successors."]
-    gwp: Annotated[str, "The IPCC assessment report for CO2e."]
-    boundary: Annotated[
-        Literal["process", "fuel", "none"], "The boundary of every question, list and run."
-    ]
-    activity: Annotated[Specs, "Tables of activity."]
-    reported: Annotated[Specs, "Tables of reported emissions."]
-    plants: Annotated[Specs, "Tables of plants, among which national production is allocated."]
-    index: Annotated[Specs, "Tables of a production index, for periods after the last statistic."]
-    unknown_capacity: Annotated[
-        Literal["stop", "median", "omit"], "What to do about a plant of unknown capacity."
-    ]
-    remainder: Annotated[
-        Literal["factors", "implied"], "Which factor the production without a report gets."
-    ]
-    pollutants: Annotated[Texts, "The pollutants that a run gives."]
-    confidential: Annotated[Texts, "Files and folders whose every figure is confidential."]
-    confidential_plants: Annotated[Texts, "Plants whose every figure is confidential."]
-    lock_key: Annotated[
-        str, "The secret file under which the lock's confidential checksums are made."
-    ]
-    mix: Annotated[TomlTables, "Mixes, as in a factor set."]
-    default: Annotated[TomlTables, "Defaults for qualifiers, as in a factor set."]
-    uncertainty: Annotated[TomlTable, "How a run states uncertainty."]
-    disclosure: Annotated[TomlTable, "When a total that holds confidential figures may be shown."]
-    output: Annotated[TomlTables, "The files that `factorbook publish` writes, most wanted first."]
 
 
 class ProjectFile(NamedTuple):
@@ -146,6 +108,7 @@ def read_project_file(path: Path | None) -> ProjectFile:
     from factorbook.model.table_specs import read_specs
     from factorbook.model.uncertainty_rule import read_uncertainty
     from factorbook.project.outputs import read_outputs
+    from factorbook.project.project_entry import ProjectEntry
 
     table = read_toml(path)
     check_format(table, FORMAT, str(path))

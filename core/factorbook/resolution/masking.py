@@ -1,10 +1,10 @@
 """Masking confidential factors and answers. `resolve` and `list` show only what has passed here."""
 
-import re
 from collections.abc import Iterable
 
 from attrs import evolve
 
+from factorbook.files.patterns import lazy_pattern
 from factorbook.model.factor import LEVELS, Factor, Reference
 from factorbook.model.notation_keys import CONFIDENTIAL
 from factorbook.model.resolution import Candidate, Resolution
@@ -14,7 +14,7 @@ from factorbook.resolution.notes import MASKED, WITHHELD, Note
 from factorbook.resolution.questions import Question
 
 # Any number but a year.
-_FIGURE = re.compile(r"(?<![A-Za-z\d])(?!(?:19|20)\d\d(?![.,]?\d))\d+(?:[.,]\d+)*")
+_FIGURE = lazy_pattern(r"(?<![A-Za-z\d])(?!(?:19|20)\d\d(?![.,]?\d))\d+(?:[.,]\d+)*")
 
 
 def without_numbers(reference: str) -> str:
