@@ -1,9 +1,9 @@
 """The basis of a mass: how it is expressed, such as "as C" or "I-TEQ"."""
 
-import re
 from contextlib import suppress
 
 from factorbook.errors import InputError
+from factorbook.files.patterns import lazy_pattern
 from factorbook.model.names import slug
 from factorbook.model.pollutants import as_element, may_count_as
 from factorbook.model.sector import Sector
@@ -22,7 +22,7 @@ _SPELLINGS = {
     "whoteq": "WHO-TEQ",
 }
 # The slug of "CO2e", "CO2-eq." or "CO2 equivalents", and of whatever follows it.
-CO2_EQUIVALENT = re.compile(
+CO2_EQUIVALENT = lazy_pattern(
     r"(?:as-|in-)?(?:co2|carbon-dioxide)-?(?:equivalents?|equiv|eqv?|e)(?P<rest>(?![a-z]).*)"
 )
 
