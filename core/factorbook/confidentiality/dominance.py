@@ -1,22 +1,45 @@
-"""Finding a known sum that one contributor dominates. Only such a sum bounds a figure closely."""
+"""Finding a known sum that one contributor dominates. Only such a sum bounds a figure closely.
 
-from collections.abc import Sequence
+There is no such sum if the contributor's figures could all be larger by the rule's share, with a
+rival's no smaller, with none below zero, and with every known sum as it is (Farkas' lemma). So this
+looks for such a *change* of the unknowns. Each unknown is 1 in truth, and so can fall by 1 at most.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from factorbook.confidentiality.blocks import NOBODY, Flags, Indices, Matrix
-from factorbook.confidentiality.exposure import NEARLY, OUTSIDE, Exposure, TooLargeError
+from factorbook.confidentiality.blocks import NOBODY, Indices, Matrix
+from factorbook.confidentiality.exposure import NEARLY, OUTSIDE, Budget, Exposure, TooLargeError
 
-_MOST_RIVALS = 40
+_MOST_HELD = 1500
+_MOST_ROUNDS = 40
+# Below this, the search for a change has found only rounding.
+_NO_ROOM = 1e-11
+_SLACK = 1e-8
+
+
+class Own(NamedTuple):
+    """The unknowns of each holder that may dominate, one holder after another."""
+
+    unknowns: Indices
+    # Where each holder's are among them.
+    places: Mapping[int, slice]
+    # Their rows of the basis.
+    basis: sparse.csr_array
+
+
+class _Search(NamedTuple):
+    """A change that meets some bounds, or else the known sum that rules every such change out."""
+
+    change: Matrix | None
+    obstacle: Matrix
 
 
 class Dominance:
     """Finds a sum in which all but one contributor and a rival are less than `share` of that one.
-
-    There is no such sum if the contributor's figures could all be that much larger, with the
-    rival's no smaller, with none below zero, and with every known sum as it is (Farkas' lemma).
-    Least squares usually finds such figures. Where it does not, a linear programme decides.
 
     The known sums are the columns of `basis @ known`. `most_share` has, for each holder, the most
     that it can have of any sum. Without `has_rivals`, only an outsider is thought of.
@@ -31,6 +54,7 @@ class Dominance:
         share: float,
         *,
         has_rivals: bool,
+        budget: Budget,
     ) -> None:
         self._basis = basis
         self._known = known
@@ -38,125 +62,137 @@ class Dominance:
         self._most_share = most_share
         self._share = share * NEARLY
         self._has_rivals = has_rivals
+        self._budget = budget
 
-    def of(self, holder: int, own: Indices, own_basis: sparse.csr_array) -> Exposure | None:
-        """Find a sum that this holder dominates. `own` are its unknowns, with their rows."""
-        own_rows = own_basis @ self._known
-        change, nearest_sum = self._least_change(own, own_rows, len(own))
-        rise = self._rise(change, own)
-        rivals = self._rivals(holder, rise, change)
-        if rise >= self._share and not rivals:
-            return None
+    def exposures(self, own: Own) -> Iterator[Exposure]:
+        """Yield a dominated sum for each holder that has one."""
+        if not own.places:
+            return
+        changes = self._least_changes(own)
+        deepest = np.maximum(-changes.min(axis=1), OUTSIDE)
+        for row, (holder, place) in enumerate(own.places.items()):
+            unknowns = own.unknowns[place]
+            rise = changes[row, unknowns].min() / deepest[row]
+            # A rival is no larger than the holder, so it cannot take more than 1 off the rise.
+            if rise - self._has_rivals < self._share:
+                exposure = self._looked_at_closely(holder, unknowns, changes[row])
+                if exposure is not None:
+                    yield exposure
 
-        if self._is_dominated(nearest_sum, holder):
-            return self._exposure(own, nearest_sum)
-        if rise < self._share or len(rivals) > 3:
-            rest, worst_sum = self._least_rest(own, own)
-            if rest < self._share:
-                return self._exposure(own, worst_sum)
-            left = self._rivals(holder, rest, None)
-            rivals = left if rise < self._share else [each for each in rivals if each in left]
-        return self._beside_rivals(own, own_rows, rivals)
+    def _least_changes(self, own: Own) -> Matrix:
+        """Give, in a row for each holder, the shortest change that raises its unknowns by 1."""
+        self._budget.spend(len(own.places) * (self._known.size + 50 * len(self._holders)))
+        rows = own.basis @ self._known
+        pushes = np.zeros(len(own.unknowns))
+        in_known = []
+        for place in own.places.values():
+            of_holder = rows[place]
+            free = np.eye(len(of_holder)) * (1 + OUTSIDE) - of_holder @ of_holder.T
+            push = np.linalg.solve(free, np.ones(len(free)))
+            # Where the known sums fix these unknowns, the change would be all rounding.
+            if np.abs(push).max() < 1e8:
+                pushes[place] = push
+            in_known.append(pushes[place] @ of_holder)
 
-    def _beside_rivals(
-        self, own: Indices, own_rows: Matrix, rivals: Sequence[int]
-    ) -> Exposure | None:
-        programmes = 0
-        for rival in rivals:
-            theirs = np.flatnonzero(self._holders == rival)
-            both = np.concatenate([own, theirs])
-            rows = np.vstack([own_rows, self._basis[theirs] @ self._known])
-            change, _ = self._least_change(both, rows, len(own))
-            if change[theirs].min() >= 0 and self._rise(change, own) >= self._share:
-                continue
+        changes: Matrix = -(self._basis @ (self._known @ np.array(in_known).T)).T
+        for row, place in enumerate(own.places.values()):
+            changes[row, own.unknowns[place]] += pushes[place]
+        return changes
 
-            programmes += 1
-            if programmes > _MOST_RIVALS:
-                raise TooLargeError
-            rest, worst_sum = self._least_rest(own, both)
-            if rest < self._share:
-                return self._exposure(own, worst_sum)
+    def _looked_at_closely(self, holder: int, own: Indices, change: Matrix) -> Exposure | None:
+        rivals = self._rivals(holder, own, change)
+        if _rise(change, own) < self._share or len(rivals) > 3:
+            # The higher a change rises, the fewer rivals are left to look at.
+            for times in (4, 2, 1):
+                search = self._search(own, self._share * times)
+                if search.change is not None:
+                    left = self._rivals(holder, own, search.change)
+                    is_usable = _rise(change, own) >= self._share
+                    rivals = [each for each in left if each in rivals or not is_usable]
+                    break
+            else:
+                return _exposure(own, search.obstacle)
+
+        while rivals:
+            theirs = np.flatnonzero(self._holders == rivals.pop(0))
+            search = self._search(own, self._share, theirs)
+            if search.change is None:
+                return _exposure(own, search.obstacle)
+            left = self._rivals(holder, own, search.change)
+            rivals = [each for each in rivals if each in left]
         return None
 
-    def _least_change(self, fixed: Indices, rows: Matrix, raised: int) -> tuple[Matrix, Matrix]:
-        """Raise the first of the `fixed` unknowns by 1 and hold the others, and keep every sum.
-
-        Give the change of each unknown, and the known sum that has to make up for it.
-        """
-        wanted = np.full(len(fixed), 1e-6)
-        wanted[:raised] = 1
-        free = np.eye(len(fixed)) * (1 + OUTSIDE) - rows @ rows.T
-        pushes = np.linalg.solve(free, wanted)
-        nearest_sum = self._basis @ (self._known @ (rows.T @ pushes))
-        change = -nearest_sum
-        change[fixed] += pushes
-        # Where the known sums fix these unknowns, the change is all rounding.
-        if np.abs(pushes).max() > 1e8:
-            change[fixed] = 0
-        return change, nearest_sum
-
-    @staticmethod
-    def _rise(change: Matrix, own: Indices) -> float:
-        """Give how far a change can raise these unknowns, before another one reaches zero."""
-        return float(change[own].min() / max(-change.min(), OUTSIDE))
-
-    def _rivals(self, holder: int, rise: float, change: Matrix | None) -> list[int]:
-        """Find the holders without whom the rest might be too small. None is the larger one."""
-        if not self._has_rivals or rise - 1 >= self._share:
+    def _rivals(self, holder: int, own: Indices, change: Matrix) -> list[int]:
+        """Find the holders without whom this change might not be enough, the likeliest first."""
+        if not self._has_rivals:
             return []
-        falls = np.ones(len(self._most_share))
-        if change is not None:
-            falls = np.zeros(len(self._most_share))
-            is_held = self._holders != NOBODY
-            np.maximum.at(
-                falls, self._holders[is_held], change[is_held] / min(change.min(), -OUTSIDE)
-            )
-        losses = np.minimum(falls, self._most_share * (1 + max(rise, 0)))
+        rise = max(_rise(change, own), 0)
+        is_falling = (self._holders != NOBODY) & (change < -_SLACK)
+        falls = np.zeros(len(self._most_share))
+        np.maximum.at(falls, self._holders[is_falling], change[is_falling] / change.min())
+
+        losses = np.minimum(falls, self._most_share * (1 + rise))
         losses[holder] = 0
         rivals = np.flatnonzero((rise - losses < self._share) & (losses > 0))
-        found: list[int] = rivals[np.argsort(-losses[rivals])].tolist()
+        found: list[int] = rivals[np.argsort(-losses[rivals], kind="stable")].tolist()
         return found
 
-    def _is_dominated(self, known_sum: Matrix, holder: int) -> bool:
-        if known_sum.min() < -OUTSIDE * known_sum.max():
-            return False
-        by_holder = np.bincount(self._holders - NOBODY, known_sum)[1:]
-        own = by_holder[holder]
-        by_holder[holder] = 0
-        rest = known_sum.sum() - own - (by_holder.max() if self._has_rivals else 0)
-        return bool(rest < self._share * own)
+    def _search(self, own: Indices, rise: float, rivals: Indices | None = None) -> _Search:
+        """Find the shortest change in which `own` rise so far and the rival's unknowns do not fall.
 
-    def _least_rest(self, own: Indices, apart: Indices) -> tuple[float, Matrix]:
-        """Among the sums in which `own` add up to 1, find the one with least beside `apart`."""
-        from scipy.optimize import linprog
+        Only the bounds that some attempt has broken are held, since most never matter.
+        """
+        lowest = np.full(len(self._holders), -1.0)
+        lowest[own] = rise
+        if rivals is not None:
+            lowest[rivals] = 0
 
-        count, width = self._basis.shape
-        rank = self._known.shape[1]
-        is_own, is_rest = np.zeros(count), np.ones(count)
-        is_own[own] = 1
-        is_rest[apart] = 0
+        held = own
+        for _ in range(_MOST_ROUNDS):
+            search = self._within_bounds(held, lowest[held])
+            if search.change is None:
+                return search
+            shortfall = lowest - search.change
+            shortfall[held] = 0
+            broken = np.flatnonzero(shortfall > _SLACK)
+            if not len(broken):
+                return search
+            worst = broken[np.argsort(-shortfall[broken], kind="stable")][: 2 * len(held) + 20]
+            held = np.concatenate([held, worst])
+            if len(held) > _MOST_HELD:
+                break
+        raise TooLargeError
 
-        # The variables are the sum by the blocks' directions, and then by the known ones.
-        links = sparse.hstack([sparse.eye_array(width), sparse.csr_array(-self._known)])
-        size = np.concatenate([is_own @ self._basis, np.zeros(rank)])
-        lengths = np.sqrt((self._basis**2).sum(axis=1))
-        signs = sparse.diags_array(-1 / np.where(lengths, lengths, 1)) @ self._basis
-        solution = linprog(
-            np.concatenate([is_rest @ self._basis, np.zeros(rank)]),
-            A_ub=sparse.hstack([signs, sparse.csr_array((count, rank))]),
-            b_ub=np.zeros(count),
-            A_eq=sparse.vstack([links, sparse.csr_array(size[None])]),
-            b_eq=np.concatenate([np.zeros(width), [1]]),
-            bounds=(None, None),
-        )
-        is_infeasible = solution.status == 2
-        if is_infeasible:
-            return np.inf, np.zeros(count)
-        if not solution.success:
-            raise TooLargeError
-        return solution.fun, self._basis @ solution.x[:width]
+    def _within_bounds(self, held: Indices, lowest: Matrix) -> _Search:
+        """Solve for the least distance, as Lawson and Hanson do, by non-negative least squares."""
+        from scipy.optimize import nnls
 
-    @staticmethod
-    def _exposure(own: Indices, known_sum: Matrix) -> Exposure:
-        is_in_it: Flags = known_sum[own] >= known_sum[own].max() * 1e-6
-        return own[is_in_it]
+        self._budget.spend(4e6 + 20 * self._known.size + 10 * len(held) ** 3)
+        rows = self._basis[held] @ self._known
+        room, directions = np.linalg.eigh(np.eye(len(held)) - rows @ rows.T)
+        lengths = np.sqrt(np.where(room > OUTSIDE, room, 0))
+        target = np.zeros(len(held) + 1)
+        target[-1] = 1
+        try:
+            pushes, distance = nnls(np.vstack([(directions * lengths).T, lowest]), target)
+        except RuntimeError:
+            raise TooLargeError from None
+
+        obstacle = np.zeros(len(self._holders))
+        obstacle[held] = pushes
+        if distance**2 < _NO_ROOM:
+            return _Search(None, obstacle)
+        change = (obstacle - self._basis @ (self._known @ (rows.T @ pushes))) / distance**2
+        # What cannot be confirmed counts as ruled out.
+        is_confirmed = (change[held] >= lowest - 1e-6).all()
+        return _Search(change if is_confirmed else None, obstacle)
+
+
+def _rise(change: Matrix, own: Indices) -> float:
+    """Give how far a change can raise these unknowns, before another one reaches zero."""
+    return float(change[own].min() / max(-change.min(), OUTSIDE))
+
+
+def _exposure(own: Indices, known_sum: Matrix) -> Exposure:
+    exposed: Indices = own[known_sum[own] >= known_sum[own].max() * 1e-6]
+    return exposed

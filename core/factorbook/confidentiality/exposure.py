@@ -21,3 +21,21 @@ Exposure: TypeAlias = Indices
 
 class TooLargeError(Exception):
     """There are too many combinations to try."""
+
+
+class Budget:
+    """How much arithmetic a decision may still take. No clock decides, so verdicts never vary."""
+
+    def __init__(self, multiplications: float) -> None:
+        self._left = multiplications
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether none is left."""
+        return self._left < 0
+
+    def spend(self, multiplications: float) -> None:
+        """Count about so much work, before it is done."""
+        self._left -= multiplications
+        if self.is_spent:
+            raise TooLargeError

@@ -19,6 +19,7 @@ _KIND = pl.struct(
 )
 # Equal for the unknowns that are the same figure of one holder and year, whatever their values.
 SUBJECT = pl.struct("holder", year=_YEAR, kind=_KIND.hash()).hash()
+YEAR = _YEAR.cast(pl.Int64).fill_null(0)
 
 
 def kinds_of(unknowns: pl.DataFrame, sums: pl.DataFrame, recorded: pl.DataFrame) -> pl.Series:

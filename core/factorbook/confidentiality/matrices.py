@@ -6,7 +6,7 @@ import polars as pl
 from scipy import sparse
 
 from factorbook.confidentiality.blocks import NOBODY
-from factorbook.confidentiality.kinds import kinds_of
+from factorbook.confidentiality.kinds import YEAR, kinds_of
 from factorbook.confidentiality.secondary_suppression import Problem, following, suppress
 from factorbook.confidentiality.sums import one_after_another, unknown_of
 from factorbook.confidentiality.verdicts import Refusals
@@ -37,6 +37,7 @@ def refusals(
         guarded=_matrix(one_after_another([guarded.filter(is_within)]), unknowns["unknown"]),
         holders=holders.replace_strict(numbers, default=NOBODY, return_dtype=pl.Int64).to_numpy(),
         kinds=kinds_of(unknowns, sums, recorded).to_numpy(),
+        years=unknowns.select(YEAR).to_series().to_numpy(),
         is_zero=unknowns["is_zero"].to_numpy(),
         factoring=_factoring(unknowns),
     )

@@ -16,8 +16,8 @@ from factorbook.confidentiality.blocks import (
     new_directions,
     unit_rows,
 )
-from factorbook.confidentiality.dominance import Dominance
-from factorbook.confidentiality.exposure import Exposure
+from factorbook.confidentiality.dominance import Dominance, Own
+from factorbook.confidentiality.exposure import Budget, Exposure
 from factorbook.confidentiality.few_contributors import Rows, few_contributors
 from factorbook.confidentiality.kinds import EVERY_KIND
 
@@ -47,9 +47,11 @@ class Protection:
         holders: Indices,
         kinds: Indices,
         demand: Demand,
+        budget: Budget,
         guarded: sparse.csr_array | None = None,
     ) -> None:
         self._demand = demand
+        self._budget = budget
         all_rows = unit_rows(sums if guarded is None else sparse.vstack([sums, guarded], "csr"))
         self._merged = merged_columns(all_rows, holders)
         merging = sparse.csr_array((np.ones(len(holders)), (np.arange(len(holders)), self._merged)))
@@ -112,6 +114,7 @@ class Protection:
 
     def with_sums(self, rows: Indices) -> Matrix | None:
         """Give what would be known with these sums too, or None if they tell nothing new."""
+        self._budget.spend(2e6 + (4 * len(rows) + 40) * self._known.size)
         new = new_directions(self._known, self._sums[rows][:, self._in_use].toarray().T)
         return np.hstack([self._known, new]) if new.shape[1] else None
 
@@ -134,10 +137,13 @@ class Protection:
         """Cut the basis down to the directions in use, and pick out what each check reads of it."""
         self._basis = self._blocks.basis[:, self._in_use]
         is_left = np.diff(self._basis.indptr) > 0
-        self._own = {}
-        for holder in self._dominant.tolist():
-            own = np.flatnonzero(is_left & (self._holders == holder))
-            self._own[holder] = own, self._basis[own]
+        own = np.flatnonzero(is_left & np.isin(self._holders, self._dominant))
+        own = own[np.argsort(self._holders[own], kind="stable")]
+        places = {}
+        found = np.unique(self._holders[own], return_index=True, return_counts=True)
+        for holder, start, count in zip(*found, strict=True):
+            places[int(holder)] = slice(start, start + count)
+        self._own = Own(own, places, self._basis[own])
 
         may_be_few = self._may_be_few[self._blocks.of_unknown]
         self._few = np.flatnonzero(may_be_few & (self._holders != NOBODY))
@@ -158,6 +164,7 @@ class Protection:
     def _exposures_of_merged(self, known: Matrix) -> Iterator[Exposure]:
         demand = self._demand
         if len(self._few):
+            self._budget.spend(1e7 + known.shape[1] ** 2 * (10 * known.shape[1] + len(self._few)))
             # A combination of a few contributors has nothing in the other blocks.
             outside = np.vstack([known[self._is_among_many], self._nobodys_basis @ known])
             shares, combined = np.linalg.eigh(outside.T @ outside)
@@ -173,11 +180,9 @@ class Protection:
             self._most_share,
             demand.share,
             has_rivals=demand.has_rivals,
+            budget=self._budget,
         )
-        for holder, (own, own_basis) in self._own.items():
-            exposure = dominance.of(holder, own, own_basis)
-            if exposure is not None:
-                yield exposure
+        yield from dominance.exposures(self._own)
 
     def _following(self, known: Matrix) -> Flags:
         if not self._guarded.shape[0]:

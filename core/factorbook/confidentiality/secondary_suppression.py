@@ -4,7 +4,7 @@ Totals are taken in the order in which they are wanted. Each is published unless
 combination of the known sums fail. So no hidden total could be added to the published ones.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +12,14 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from factorbook.confidentiality.blocks import NOBODY, Flags, Indices, new_directions, unit_rows
-from factorbook.confidentiality.exposure import Exposure, TooLargeError
+from factorbook.confidentiality.exposure import Budget, Exposure, TooLargeError
 from factorbook.confidentiality.protection import Demand, Protection
 from factorbook.model.disclosure_rule import DisclosureRule
 
 _LARGEST_BATCH = 256
+# In multiplications: about a minute's work, and a few seconds'.
+_MOST_WORK = 4e11
+_WORK_OF_FIRST_TRY = 3e10
 _NOT_EXACTLY = Demand(fewest=2)
 
 
@@ -31,6 +34,8 @@ class Problem(NamedTuple):
     holders: Indices
     # See kinds.py.
     kinds: Indices
+    # The year of each unknown, or 0.
+    years: Indices
     is_zero: Flags
     # Takes each product of an implied factor and an amount apart into the two.
     factoring: sparse.csr_array | None
@@ -46,26 +51,80 @@ class Verdict(NamedTuple):
     # The holders that the known sums alone give away.
     exposed: set[int]
 
+    def add(self, other: "Verdict", rows: Indices) -> None:
+        """Take over the verdict on a part of the problem, which has these of its rows."""
+        for row, holders in other.suppressed.items():
+            self.suppressed[int(rows[row])] = holders
+        self.unchecked.update(rows[list(other.unchecked)].tolist())
+        self.exposed.update(other.exposed)
+
 
 def suppress(problem: Problem, rule: DisclosureRule) -> Verdict:
     """Find the wanted sums that must be hidden."""
     verdict = Verdict({}, set(), set())
     has_wanted = problem.sums.shape[0] > problem.known
     for rows, part in _linked_parts(problem, only_with_wanted=has_wanted):
-        wanted = np.arange(part.known, len(rows))
-        try:
-            protections = _protections(part, rule, verdict.exposed)
-        except TooLargeError:
-            verdict.suppressed.update(dict.fromkeys(rows[wanted].tolist(), ()))
-            verdict.unchecked.update(rows[wanted].tolist())
-            continue
-        for row, exposure in _refusals(protections, wanted):
-            holders = set()
-            if exposure is None:
-                verdict.unchecked.add(int(rows[row]))
-            else:
-                holders = set(part.holders[exposure].tolist()) - {NOBODY}
-            verdict.suppressed[int(rows[row])] = tuple(sorted(holders))
+        verdict.add(_of_part(part, rule), rows)
+    return verdict
+
+
+def _of_part(part: Problem, rule: DisclosureRule) -> Verdict:
+    """Keep the order of the wanted sums, unless the sums over several years make that too slow."""
+    is_over_years = _is_over_years(part)
+    wanted = is_over_years[part.known :]
+    if wanted.all() or not wanted.any():
+        return _in_order(part, rule, Budget(_MOST_WORK))
+    verdict = _in_order(part, rule, Budget(_WORK_OF_FIRST_TRY))
+    if not verdict.unchecked:
+        return verdict
+
+    # Without those sums, each year is a small problem of its own. They are judged afterwards.
+    verdict = Verdict({}, set(), set())
+    is_known = np.arange(len(is_over_years)) < part.known
+    for is_wanted in (~is_known & ~is_over_years, ~is_known & is_over_years):
+        rows = _without_needless(part, is_known, is_wanted, is_over_years)
+        stage = part._replace(sums=part.sums[rows], known=int(is_known[rows].sum()))
+        verdict.add(suppress(stage, rule), rows)
+        is_known |= is_wanted
+        is_known[list(verdict.suppressed)] = False
+    return verdict
+
+
+def _is_over_years(part: Problem) -> Flags:
+    starts = part.sums.indptr[:-1]
+    years = part.years[part.sums.indices]
+    differs: Flags = np.minimum.reduceat(years, starts) != np.maximum.reduceat(years, starts)
+    return differs
+
+
+def _without_needless(
+    part: Problem, is_known: Flags, is_wanted: Flags, is_over_years: Flags
+) -> Indices:
+    """Give the known rows and then the wanted, without sums that the known single years give."""
+    is_needed = is_known | is_wanted
+    single = np.flatnonzero(is_known & ~is_over_years)
+    several = np.flatnonzero(is_needed & is_over_years)
+    if len(single) and len(several):
+        is_needed[several] = ~following(part.sums[single], part.sums[several])
+    return np.concatenate([np.flatnonzero(each & is_needed) for each in (is_known, is_wanted)])
+
+
+def _in_order(part: Problem, rule: DisclosureRule, budget: Budget) -> Verdict:
+    verdict = Verdict({}, set(), set())
+    wanted = np.arange(part.known, part.sums.shape[0])
+    refusals: Iterable[tuple[int, Exposure | None]]
+    try:
+        refusals = _refusals(_protections(part, rule, budget, verdict.exposed), wanted, budget)
+    except TooLargeError:
+        refusals = [(row, None) for row in wanted.tolist()]
+
+    for row, exposure in refusals:
+        holders = set()
+        if exposure is None:
+            verdict.unchecked.add(row)
+        else:
+            holders = set(part.holders[exposure].tolist()) - {NOBODY}
+        verdict.suppressed[row] = tuple(sorted(holders))
     return verdict
 
 
@@ -95,6 +154,7 @@ def _linked_parts(problem: Problem, *, only_with_wanted: bool) -> Iterator[tuple
             guarded=within[np.diff(within.indptr) == np.diff(guarded.indptr)],
             holders=problem.holders[unknowns],
             kinds=problem.kinds[unknowns],
+            years=problem.years[unknowns],
             is_zero=problem.is_zero[unknowns],
             factoring=None if factoring is None else factoring[unknowns][:, unknowns],
         )
@@ -116,7 +176,9 @@ def _positions_by_value(values: Indices) -> dict[int, Indices]:
     return dict(zip(distinct.tolist(), np.split(order, starts[1:]), strict=True))
 
 
-def _protections(part: Problem, rule: DisclosureRule, exposed: set[int]) -> list[Protection]:
+def _protections(
+    part: Problem, rule: DisclosureRule, budget: Budget, exposed: set[int]
+) -> list[Protection]:
     """Set up all that can still be protected, given the known sums.
 
     Where these fail the rule already, as a public national figure can, an outsider must still get
@@ -129,24 +191,28 @@ def _protections(part: Problem, rule: DisclosureRule, exposed: set[int]) -> list
     contributors = np.where(is_held & ~part.is_zero, part.holders, NOBODY)
     each_alone = np.arange(len(contributors))
 
-    by_rule = _kept(part, sums, contributors, Demand(fewest, share, has_rivals=True), part.is_zero)
+    by_rule = _kept(
+        part, budget, sums, contributors, Demand(fewest, share, has_rivals=True), part.is_zero
+    )
     exposed.update(part.holders[by_rule.given_up].tolist())
     outside_rule = np.where(by_rule.given_up, each_alone, NOBODY)
-    unbounded = _kept(part, sums, outside_rule, Demand(min(fewest, 2), share))
+    unbounded = _kept(part, budget, sums, outside_rule, Demand(min(fewest, 2), share))
     kept = [by_rule, unbounded]
 
     if fewest > 1:
         bounded = np.where(unbounded.given_up, each_alone, NOBODY)
-        kept.append(_kept(part, sums, bounded, _NOT_EXACTLY))
-        kept.append(_kept(part, sums, np.where(is_held & part.is_zero, 0, NOBODY), _NOT_EXACTLY))
+        kept.append(_kept(part, budget, sums, bounded, _NOT_EXACTLY))
+        kept.append(
+            _kept(part, budget, sums, np.where(is_held & part.is_zero, 0, NOBODY), _NOT_EXACTLY)
+        )
     if part.factoring is not None and part.factoring.nnz > len(contributors):
         within_rule = np.where(by_rule.given_up, NOBODY, contributors)
-        kept.append(_kept(part, sums @ part.factoring, within_rule, Demand(fewest)))
+        kept.append(_kept(part, budget, sums @ part.factoring, within_rule, Demand(fewest)))
 
     protections = [each.protection for each in kept if each.protection]
     if part.guarded.shape[0]:
         nobody = np.full(len(contributors), NOBODY)
-        guard = Protection(part.sums, nobody, part.kinds, Demand(1), part.guarded)
+        guard = Protection(part.sums, nobody, part.kinds, Demand(1), budget, part.guarded)
         _knowing(guard, part.known).stop_guarding_what_follows()
         protections.append(guard)
     return [protection for protection in protections if protection.is_needed]
@@ -172,6 +238,7 @@ class _Kept(NamedTuple):
 
 def _kept(
     part: Problem,
+    budget: Budget,
     sums: sparse.csr_array,
     labels: Indices,
     demand: Demand,
@@ -187,7 +254,9 @@ def _kept(
         if no_cover is not None and (no_cover | given_up).any():
             counted = sparse.csr_array(sums @ sparse.diags_array(1.0 - (no_cover | given_up)))
             counted.eliminate_zeros()
-        protection = Protection(counted, np.where(given_up, NOBODY, labels), part.kinds, demand)
+        protection = Protection(
+            counted, np.where(given_up, NOBODY, labels), part.kinds, demand, budget
+        )
         if not protection.is_needed:
             break
         exposures = list(_knowing(protection, part.known).exposures())
@@ -208,7 +277,7 @@ def _knowing(protection: Protection, count: int) -> Protection:
 
 
 def _refusals(
-    protections: list[Protection], wanted: Indices
+    protections: list[Protection], wanted: Indices, budget: Budget
 ) -> Iterator[tuple[int, Exposure | None]]:
     """Publish the wanted sums in batches, and yield each that fails, with why if that is known."""
     position = 0
@@ -221,6 +290,9 @@ def _refusals(
         except TooLargeError:
             exposure, has_failed = None, True
 
+        if budget.is_spent:
+            yield from ((row, None) for row in wanted[position:].tolist())
+            return
         if has_failed and len(batch) > 1:
             size = len(batch) // 2
             continue
