@@ -106,6 +106,20 @@ def test_every_further_hidden_total_would_give_something_away(years):
         assert gives_something_away(np.array([*shown, weights]), plants)
 
 
+@pytest.mark.parametrize("work_of_first_try", [1e12, 0])
+def test_nothing_follows_from_what_is_shown_whether_or_not_years_are_judged_apart(
+    monkeypatch, work_of_first_try
+):
+    from factorbook.confidentiality import secondary_suppression
+
+    monkeypatch.setattr(secondary_suppression, "_WORK_OF_FIRST_TRY", work_of_first_try)
+    activity = inventory([2019, 2020]).filter(pl.col("sector") != "pulp-and-paper")
+    cells, plants = cells_of(activity)
+    shown = [weights for is_shown, weights in cells if is_shown]
+    assert len(shown) > len(cells) / 3
+    assert not gives_something_away(np.array(shown), plants)
+
+
 def test_a_long_series_shows_its_recent_years(table):
     table("index", "sector,country,year,index", *index_rows())
     sizes = {"soda-ash": (300, 350, 400), "pulp-and-paper": (500, 600, 450)}

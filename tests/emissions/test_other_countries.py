@@ -51,3 +51,12 @@ def test_the_warning_does_not_say_on_which_side_a_confidential_factor_lies(run):
     )
     assert "lies outside the range" in warning
     assert "737" not in warning
+
+
+@pytest.mark.parametrize(("report", "warns"), [("800,t", True), ("400,kt", False)])
+def test_one_plants_wrong_unit_is_found_among_many(run, report, warns):
+    kilns = [f"cement,BR,2020,kiln {n},1000,kt clinker" for n in range(9)]
+    reports = [f"cement,BR,2020,kiln {n},CO2,800,kt,," for n in range(8)]
+    reports.append(f"cement,BR,2020,kiln 8,CO2,{report},,")
+    found = outliers(run(HEAD, *kilns, reported=[REPORTS, *reports]))
+    assert [text.startswith("cement, BRA, kiln 8, 2020:") for text in found] == [True] * warns

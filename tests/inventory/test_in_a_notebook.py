@@ -91,6 +91,7 @@ cement,FR,2019,,,2.5,Mt clinker,,
         lambda frame: frame.set_index(["country", "plant"]),
         lambda frame: frame.set_index("plant", drop=False),
         lambda frame: frame.set_axis([7, 3]),
+        lambda frame: frame.groupby(["sector", "country", "year", "plant", "unit"])["amount"].sum(),
         lambda frame: frame.astype({"sector": "category", "year": "float64", "amount": "float32"}),
         lambda frame: frame.assign(amount=[Decimal("1.5"), np.int64(2)]),
         lambda frame: frame.assign(year=pd.Period("2019")),
@@ -111,6 +112,20 @@ def test_an_empty_amount_is_never_zero(empty):
             form([KILNS[0], KILNS[1] | {"amount": empty}]), pollutants="NOx"
         ).rows()
         assert rows.select("emission", "key").row(1) == (None, "NE")
+
+
+@pytest.mark.parametrize("form", [pd.DataFrame, lambda rows: pd.DataFrame(rows).to_dict("records")])
+def test_a_plants_number_stays_whole_beside_an_empty_cell(form):
+    report = KILN | {"pollutant": "NOx", "amount": 400, "unit": "t"}
+    reports = form([report | {"plant": 1}, report | {"country": "FR"}])
+    assert nox([KILN | {"plant": 1}], reported=reports) == [400, 400]
+
+
+def test_two_results_are_compared_without_files():
+    old = factorbook.run(KILNS, pollutants="NOx, CO")
+    new = factorbook.run([KILNS[0], KILNS[1] | {"amount": 3}], pollutants=["NOx", "CO"])
+    changes = factorbook.diff(old, new).totals("pollutant").filter(pollutant="NOx")
+    assert changes["from_activity"].item() == pytest.approx(514)
 
 
 def test_pandas_comes_out_of_every_table(packaged):
@@ -177,7 +192,20 @@ def test_without_pandas_the_error_says_how_to_get_it(monkeypatch):
         ("registry.factors(NORTH)", "name of a sector"),
         ("registry.factors('cement', pollutant=['NOx'])", "a text"),
         ("Source('cement', qualifiers='fuel=coal')", "dictionary"),
-        ("diff(run(KILN), run(KILN))", "Write it to a file"),
+        ("diff(1, 2)", "a Result"),
+        ("run(pd.DataFrame(KILNS).groupby('plant'))", "GroupBy"),
+        ("run(KILN, progress=True)", "such as print"),
+        ("run(KILN, reported=run(KILN).rows())", "column"),
+        ("find_country(3)", "name or code"),
+        ("unit_size(None)", "a text"),
+        ("init_project(None)", "name of a file"),
+        ("new_plugin(None)", "name of a sector"),
+        ("import_crt(3, 'a.toml')", "name of a file"),
+        ("import_emep(3, 'a')", "name of a file"),
+        ("open_project(False).export(3, 'a.csv')", "Factor objects"),
+        ("open_project(False).assess('a.toml', 4)", "name of a file"),
+        ("open_project(False).derive(KILNS, 4)", "name of a file"),
+        ("open_project(False).publish(record='no')", "True or False"),
     ],
 )
 def test_a_wrong_kind_of_argument_is_told_what_is_taken(packaged, call, words):

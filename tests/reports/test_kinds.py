@@ -40,3 +40,10 @@ def test_a_kind_that_fails_is_named_and_the_earlier_file_stays(cli, activity, wr
     result = cli("report draft", activity("tio2,DE,2019,,1,kt"), "--option by=year -o out.txt")
     assert (result.exit_code, Path("out.txt").read_text()) == (1, "earlier")
     assert 'the plugin "draft" failed in writing the report draft' in result.stderr
+
+
+@pytest.mark.parametrize("report", ["nfr -o annex.xlsx", "html -o chapter.html"])
+def test_a_report_on_one_country_does_not_count_anothers_gaps(cli, activity, report):
+    rows = activity("pulp,SE,2020,,1,Mt", "pulp,FI,2020,,NE,Mt")
+    assert cli("report", report, rows, "--pollutant NOx --country SE --strict").exit_code == 0
+    assert cli("report", report, rows, "--pollutant NOx --country FI --strict").exit_code == 1

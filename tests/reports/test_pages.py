@@ -236,7 +236,7 @@ def test_the_chapter_opens_with_the_latest_totals_and_what_needs_attention(page,
     ]
     assert texts(find("main > p.soft"))[0] == "France, 2016–2020"
     # The guidebook's 1,241 t of NOx for a megatonne, and then twice that factor.
-    assert texts(find(".latest tbody tr"))[0].startswith("NOx 2,730 t +120.0 % ")
+    assert texts(find(".latest tbody tr"))[0].startswith("NOx 2,730 t +120.0 % +120.0 %")
     assert texts(find(".latest tbody tr"))[0].endswith("plant 100 %")
 
     found = texts(find(".findings li"))
@@ -259,3 +259,11 @@ def test_the_opening_tells_nothing_of_hidden_totals(page, activity, table):
     )
     assert texts(find(".latest tbody tr")) == ["CO2 C C"]
     assert not find(".findings li")
+
+
+def test_a_sector_that_stops_early_has_a_gap_and_selected_years_have_none(page, activity):
+    rows = [f"pulp,SE,{year},,1,Mt" for year in (1990, 2005, 2020)]
+    rows += [f"cement,SE,{year},,1,Mt clinker" for year in (1990, 2005)]
+    find = page("html", activity(*rows), "--pollutant NOx")
+    assert texts(find(".findings li")) == ["Gap Cement, 2020. There is no figure for NOx."]
+    assert "Too few other countries" in texts(find("#attention ~ p.soft"))[0]

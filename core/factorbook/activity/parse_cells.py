@@ -79,7 +79,7 @@ def _with_descriptions(
         raise InputError(f"{table.label}: {unknown('column', next(iter(further)), layout.columns)}")
 
     description = DescriptionParser(layout, further, resolver, is_yearly="month" not in frame)
-    columns = [name for name in description.columns if name in frame]
+    columns = [name for name in dict.fromkeys(description.columns) if name in frame]
     if not columns:
         return frame
     frame = parse_columns(frame, columns, description.parse, description.schema, problems)

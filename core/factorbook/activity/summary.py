@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from attrs import frozen
 
+from factorbook.model.arguments import wrong_kind
 from factorbook.tables.tables import Remark
 
 
@@ -34,6 +35,8 @@ class Log:
     """Collects the summary. Nothing written here may hold an amount or an emission."""
 
     def __init__(self, progress: Callable[[str], None] | None = None) -> None:
+        if progress and not callable(progress):
+            raise wrong_kind("progress", progress, "a function, such as print")
         self._progress = progress
         # What was read, and how. It becomes `Summary.read`.
         self.remarks: list[Remark] = []

@@ -9,6 +9,7 @@ from factorbook.authoring.new_files import create_files
 from factorbook.errors import InputError
 from factorbook.factor_sets.built_in import came_later
 from factorbook.files.reading import StrPath
+from factorbook.model.arguments import as_path, of_class
 from factorbook.resolution.registry import open_registry, resolver_of
 
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -24,13 +25,14 @@ def init_project(folder: StrPath) -> list[Path]:
 
     Nothing is overwritten.
     """
+    folder = as_path("folder", folder)
     files = _filled_template("project", {})
     for name in ("project.schema.json", "factor-set.schema.json"):
         files[f".schemas/{name}"] = _schema_text(name)
 
-    if (Path(folder) / ".gitignore").exists():
+    if (folder / ".gitignore").exists():
         del files[".gitignore"]  # The confidential folder has one of its own.
-    return create_files(Path(folder), files)
+    return create_files(folder, files)
 
 
 def new_plugin(sector_id: str, parent: StrPath = ".", *, method: bool = False) -> list[Path]:
@@ -38,7 +40,8 @@ def new_plugin(sector_id: str, parent: StrPath = ".", *, method: bool = False) -
 
     With `method`, it also has a method, with its parameters and its test.
     """
-    _check_new_sector_id(sector_id)
+    _check_new_sector_id(of_class("sector_id", sector_id, str, "the name of a sector"))
+    parent = as_path("parent", parent)
 
     product = sector_id.replace("-", " ")
     words = {
@@ -53,7 +56,7 @@ def new_plugin(sector_id: str, parent: StrPath = ".", *, method: bool = False) -
         for name, text in _filled_template("plugin-method-additions", words).items():
             files[name] += "\n" + text
     files["factor-set.schema.json"] = _schema_text("factor-set.schema.json")
-    return create_files(Path(parent, f"factorbook-{sector_id}"), files)
+    return create_files(parent / f"factorbook-{sector_id}", files)
 
 
 def _check_new_sector_id(sector_id: str) -> None:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import polars as pl
 
-from factorbook.activity.columns import IS_ABSENT, IS_ACTIVITY, IS_RECOVERY, NATION_YEAR
+from factorbook.activity.columns import IS_ABSENT, IS_ACTIVITY, IS_RECOVERY, NATION_YEAR, TEXT
 from factorbook.activity.summary import Log
 from factorbook.emissions.emission_table import EmissionTable
 from factorbook.errors import listing
@@ -24,6 +24,7 @@ _FEWEST_COUNTRIES = 3
 # A total that covers more or less than the others' factors do may lie so many times beyond them.
 _LEEWAY = 10
 _MOST_WARNINGS = 5
+_PLANT_YEAR = [*NATION_YEAR, "plant"]
 
 
 class Implied(NamedTuple):
@@ -37,6 +38,8 @@ class Implied(NamedTuple):
     is_process: bool
     # Its total lacks something, or has recovery taken off.
     may_be_less: bool
+    # One plant can lie well outside the range of whole countries.
+    is_of_plant: bool = False
 
 
 class Outlier(NamedTuple):
@@ -120,12 +123,14 @@ def _rate(factor: Factor) -> float:
 def _outlier(implied: Implied, others: list[list[Factor]], *, is_wider: bool) -> Outlier | None:
     low = min(_rate(lowest) for lowest, _ in others)
     high = max(_rate(highest) for _, highest in others)
-    unit = others[0][0].unit
-    if implied.rate > high * (_LEEWAY if is_wider else 1 + NOISE):
-        return Outlier("above", low, high, len(others), unit, is_wider)
-    if implied.rate < low / (_LEEWAY if implied.may_be_less else 1 + NOISE):
-        return Outlier("below", low, high, len(others), unit, is_wider)
-    return None
+    leeway = _LEEWAY if implied.is_of_plant else 1 + NOISE
+
+    side: Literal["above", "below"] = "above"
+    if implied.rate <= high * leeway * (_LEEWAY if is_wider else 1):
+        side = "below"
+        if implied.rate >= low / leeway / (_LEEWAY if implied.may_be_less else 1):
+            return None
+    return Outlier(side, low, high, len(others), others[0][0].unit, is_wider)
 
 
 def warn_of_outliers(emissions: EmissionTable, store: FactorStore, log: Log) -> None:
@@ -141,14 +146,16 @@ def warn_of_outliers(emissions: EmissionTable, store: FactorStore, log: Log) -> 
             implied = Implied(**{name: row[name] for name in Implied._fields})
             outlier = others.outlier(implied, [row["country"]])
             if outlier:
+                # One warning is enough for a country and year.
+                nations.remove((row["country"], row["year"]))
+                source = ", ".join(filter(None, [sector, row["country"], row["plant"]]))
                 # To say on which side it lies would bound a confidential figure.
                 side = "outside" if row["confidential"] else outlier.side
-                where = f"{side} {outlier.others}"
-                years[sector, row["country"], pollutant, where].append(str(row["year"]))
+                years[source, pollutant, f"{side} {outlier.others}"].append(str(row["year"]))
 
-    for (sector, country, pollutant, where), when in list(years.items())[:_MOST_WARNINGS]:
+    for (source, pollutant, where), when in list(years.items())[:_MOST_WARNINGS]:
         log.warnings.append(
-            f"{sector}, {country}, {listing(when, 'and', 4)}: the implied factor of {pollutant} "
+            f"{source}, {listing(when, 'and', 4)}: the implied factor of {pollutant} "
             f"lies {where}. Check the units of the emissions, the factors and the activity."
         )
     if len(years) > _MOST_WARNINGS:
@@ -169,26 +176,38 @@ def _resting_on_own_figures(
 
 
 def _implied_factors(emissions: EmissionTable, sector: str, pollutant: str) -> pl.DataFrame:
-    """Give a row for each country, year and product, with the fields of `Implied`."""
+    """Give the fields of `Implied` for each country, year and product, and then for plants."""
     rows = emissions.rows.lazy().filter(~IS_ABSENT, sector=sector)
     made = rows.filter(IS_ACTIVITY, ~IS_RECOVERY, pl.col("amount") > 0)
-    plants = made.select(*NATION_YEAR, "plant").unique().with_columns(has_production=True)
-    production = made.group_by(*NATION_YEAR, "product").agg(
-        production=pl.sum("amount"),
-        is_national=pl.col("plant").is_null().any(),
-        is_secret=pl.any("confidential"),
-    )
-
     entries = emissions.sums(["plant"]).filter(sector=sector, pollutant=pollutant).drop("product")
-    entries = entries.join(plants, on=[*NATION_YEAR, "plant"], how="left", nulls_equal=True)
-    entries = entries.join(production, on=NATION_YEAR)
-    # A plant that only reports has no part in the production, unless that is the nation's.
-    entries = entries.filter(
-        pl.col("has_production") | pl.col("is_national") | pl.col("plant").is_null()
-    )
 
+    # A plant that only reports has no part in the production, unless that is the nation's.
+    producing = made.select(_PLANT_YEAR).unique().with_columns(has_production=True)
+    whole = made.filter(pl.col("plant").is_null()).select(NATION_YEAR).unique()
+    entries = entries.join(producing, on=_PLANT_YEAR, how="left", nulls_equal=True)
+    entries = entries.join(whole.with_columns(is_national=True), on=NATION_YEAR, how="left")
+    counts = pl.col("has_production") | pl.col("is_national") | pl.col("plant").is_null()
+
+    nations = _over_production(entries.filter(counts), made, NATION_YEAR)
+    nations = nations.with_columns(plant=pl.lit(None, TEXT), is_of_plant=False)
+    # Of each country's plants, the lowest and the highest are enough to look at.
+    plants = _over_production(entries, made, _PLANT_YEAR).with_columns(is_of_plant=True)
+    rank = pl.col("rate").rank("ordinal").over(*NATION_YEAR, "product")
+    plants = plants.filter((rank == 1) | (rank == pl.len().over(*NATION_YEAR, "product")))
+
+    recovering = rows.filter(IS_RECOVERY).select(NATION_YEAR).unique().with_columns(recovers=True)
+    both = pl.concat([nations, plants], how="diagonal").join(recovering, on=NATION_YEAR, how="left")
+    may_be_less = pl.col("may_be_less") | pl.col("recovers").is_not_null()
+    return both.with_columns(may_be_less).sort("is_of_plant", *_PLANT_YEAR, "product").collect()
+
+
+def _over_production(entries: pl.LazyFrame, made: pl.LazyFrame, by: list[str]) -> pl.LazyFrame:
+    production = made.group_by(*by, "product").agg(
+        production=pl.sum("amount"), is_secret=pl.any("confidential")
+    )
     boundary = pl.col("boundary_in_total").filter(pl.col("emission").is_not_null())
-    totals = entries.group_by(*NATION_YEAR, "product", "pollutant").agg(
+    totals = entries.join(production, on=by).group_by(*by, "product", "pollutant")
+    implied = totals.agg(
         rate=pl.sum("emission") / pl.first("production"),
         basis=pl.col("basis").drop_nulls().first(),
         is_process=(boundary == "process").all(),
@@ -196,7 +215,4 @@ def _implied_factors(emissions: EmissionTable, sector: str, pollutant: str) -> p
         may_be_less=(~pl.col("complete") | pl.col("is_net") | pl.col("covers_less")).any(),
         confidential=(pl.col("confidential") | pl.col("is_secret")).any(),
     )
-    recovering = rows.filter(IS_RECOVERY).select(NATION_YEAR).unique().with_columns(recovers=True)
-    totals = totals.filter(~pl.col("has_fuel_only")).join(recovering, on=NATION_YEAR, how="left")
-    may_be_less = pl.col("may_be_less") | pl.col("recovers").is_not_null()
-    return totals.with_columns(may_be_less).sort("country", "year", "product").collect()
+    return implied.filter(~pl.col("has_fuel_only"))

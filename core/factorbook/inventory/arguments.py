@@ -1,5 +1,6 @@
 """Checking the arguments of a run, which a script can give in several forms."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple, Self, get_args
 
@@ -28,7 +29,10 @@ class Settings(NamedTuple):
     @classmethod
     def checked(cls, disclosure: Mapping[str, Any] | DisclosureRule | None, **given: Any) -> Self:
         """Check these arguments of `run`."""
-        pollutants = as_texts("pollutants", given["pollutants"])
+        pollutants = []
+        for text in as_texts("pollutants", given["pollutants"]):
+            # A comma before a digit belongs to a name, as in PM2,5.
+            pollutants += re.split(r",\s*(?![\d\s])", text)
         uncertainty = uncertainty_table(given["uncertainty"])
         ranges = _uncertainty_rule(uncertainty)
         options = _run_options(

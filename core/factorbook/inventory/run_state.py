@@ -131,6 +131,20 @@ class RunState:
         emissions.unsettled = emissions.unsettled.filter(is_its_own)
         return evolve(self, emissions=emissions)
 
+    def summarise_only(self, lines: Sequence[Line]) -> None:
+        """Let the summary count the rows, gaps and assumptions of just these lines."""
+        self.log.gaps.clear()
+        self.log.assumptions.clear()
+        self.log.rows = 0
+        if lines:
+            self.with_lines(lines).emissions.add_to_summary(self.log)
+
+    def summarise_country(self, country: str | None) -> None:
+        """Another country's gaps are none of a report on this one."""
+        lines = [line for line in self.emissions.lines if country in (None, line.case.country)]
+        if len(lines) < len(self.emissions.lines):
+            self.summarise_only(lines)
+
     def on_common_bases(self, by: Sequence[str]) -> "RunState":
         """Count C, S and N as their gases, where a total by these columns has both."""
         pollutants = with_several_bases(self.emissions, by)

@@ -10,10 +10,14 @@ _KEYS_FOR_A_FILE = frozenset(["path", "sheet", "rename", "fill", "translate", "s
 FORMS = "a path, a pandas or Polars frame, a list of dictionaries, or a mapping with `path`"
 
 
-def is_pandas_frame(given: object) -> bool:
-    """Whether it is one. If pandas has not been imported, nothing can be."""
+def is_from_pandas(given: Any) -> bool:
+    """Whether it is meant as a table of pandas. A column of files' names is not."""
     pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(given, pandas.DataFrame)
+    if pandas is None:
+        return False
+    if isinstance(given, pandas.Series):
+        return bool(given.dtype.kind in "iuf")
+    return isinstance(given, pandas.DataFrame) or type(given).__name__.endswith("GroupBy")
 
 
 def is_frame(given: object) -> bool:
@@ -21,7 +25,7 @@ def is_frame(given: object) -> bool:
     polars = sys.modules.get("polars")
     if polars is not None and isinstance(given, polars.DataFrame | polars.LazyFrame):
         return True
-    return is_pandas_frame(given) or (_holds_cells(given) and not is_row(given))
+    return is_from_pandas(given) or (_holds_cells(given) and not is_row(given))
 
 
 def is_row(given: Any) -> bool:
@@ -37,3 +41,8 @@ def is_several(given: object) -> bool:
     """Whether it is a list or the like. A text, a mapping and an open file are not."""
     is_one_thing = isinstance(given, str | bytes | Mapping) or hasattr(given, "read")
     return isinstance(given, Iterable) and not is_one_thing
+
+
+def as_several(given: Any) -> list[Any]:
+    """Give one thing, or several, as a list."""
+    return list(given) if is_several(given) else [given]

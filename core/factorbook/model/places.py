@@ -7,6 +7,7 @@ from typing import NamedTuple
 from factorbook.errors import InputError, did_you_mean, listing
 from factorbook.files.patterns import lazy_pattern
 from factorbook.model import country_names
+from factorbook.model.arguments import of_class
 from factorbook.model.country_names import name_key
 from factorbook.model.names import slug
 
@@ -43,7 +44,7 @@ def find_country(text: str) -> str | None:
 
     Former countries have codes too, such as SUN for the USSR. "Other countries" is XOT.
     """
-    text = text.strip()
+    text = of_class("text", text, str, "the name or code of a country").strip()
     number = _NUMBER.fullmatch(text)
     if number:
         return country_names.by_number().get(number[1])

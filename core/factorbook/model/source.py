@@ -43,7 +43,7 @@ class Source:
         return evolve(self, qualifiers=tuple(sorted(qualifiers)))
 
     def __str__(self) -> str:
-        words = [word for word in (self.sector, self.country, self.plant) if word]
+        words = [str(word) for word in (self.sector, self.country, self.plant) if word]
         for name, value in self.qualifiers:
             words.append(f"{name}={value}")
         return ", ".join(words)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from factorbook.errors import InputError, listing
 from factorbook.files.patterns import lazy_pattern
 from factorbook.model import unit_spellings
+from factorbook.model.arguments import of_class
 from factorbook.model.tracing import traceable
 
 
@@ -197,7 +198,7 @@ def unit_size(unit: str) -> tuple[str, float]:
 
     The base units are t, GJ, m3, m2, km, h, head, person and item.
     """
-    measure = parse_measure(unit)
+    measure = parse_measure(of_class("unit", unit, str, 'a text, such as "kt"'))
     if measure.of:
         raise InputError(
             f'the unit "{unit.strip()}" has words after it. Write just "{measure.symbol}", '

@@ -21,12 +21,16 @@ from factorbook.model.arguments import (
     arguments_of_run,
     as_path,
     as_texts,
+    check_flags,
     check_mappings,
     check_texts,
     is_unset,
+    of_class,
 )
 from factorbook.model.boundaries import NO_BOUNDARY
 from factorbook.model.factor import Factor
+from factorbook.model.in_memory import as_several
+from factorbook.model.periods import check_year
 from factorbook.project.project_file import NAME, find_project_file, read_project_file
 from factorbook.project.settings import (
     COMMAND_LINE,
@@ -275,6 +279,7 @@ class Project:
         from factorbook.project.publishing import Publisher
         from factorbook.project.run_options import rule_with_record
 
+        check_flags(record=record, strict=strict)
         lock = self._apply_lock() if locked else None
         rule = rule_with_record(self._file)
         run = partial(self._run, lock)
@@ -297,14 +302,16 @@ class Project:
         """Write a factor set from a table of measurements, under the project's disclosure rule."""
         from factorbook.authoring.derive.deriving import derive
 
+        check_flags(per_plant=per_plant, fractions=fractions, reveal=reveal)
+        check_mappings(mapping=mapping)
         return derive(
             resolver_of(self.registry),
             self._file.rule,
             measurements,
-            output,
+            as_path("output", output),
             per_plant=per_plant,
             fractions=fractions,
-            years=years,
+            years=list(map(check_year, as_several(years))),
             seed=seed,
             reference_oxygen=reference_oxygen,
             mapping=mapping or {},
@@ -317,7 +324,8 @@ class Project:
         """Assess a file against the standard that it names. `output` is an HTML page to write."""
         from factorbook.reports.assessments import assess
 
-        output_path = Path(output) if output else None
+        check_flags(reveal=reveal)
+        output_path = as_path("output", output) if output else None
         # A standard judges the whole site, whatever the project reports.
         registry = Registry(resolver_of(self.registry).within(NO_BOUNDARY))
         return assess(registry, as_path("file", file), output_path, reveal=reveal)
@@ -359,7 +367,9 @@ class Project:
         """
         from factorbook.authoring.exporting import export
 
-        return export(resolver_of(self.registry).store, list(factors), as_path("output", output))
+        taken = "a list of Factor objects, from `registry.factors`"
+        listed = [of_class("factors", each, Factor, taken) for each in as_several(factors)]
+        return export(resolver_of(self.registry).store, listed, as_path("output", output))
 
     def lock(self) -> Path:
         """Record every set in use in `factorbook.lock`, and give that file's path."""
@@ -376,6 +386,7 @@ class Project:
         from factorbook.resolution.overrides import overridden
 
         store = resolver_of(self.registry).store
+        check_flags(reveal=reveal)
         factors = own_factors(store, store.sector_ids())
         why_unused = self._why_unused(factors, activity)
 

@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 from attrs import evolve
 
-from factorbook.activity.summary import Summary
+from factorbook.activity.summary import Log, Summary
 from factorbook.confidentiality.ledger import Knowledge, Ledger
 from factorbook.confidentiality.public_figures import public_figures
 from factorbook.confidentiality.record import read_publications, read_record, record_text
@@ -50,7 +50,7 @@ class Publisher:
         self._review_sheet = private_folders(file)[0] / review_sheet.NAME
         self._registry = registry
         self._run = run
-        self._progress = progress
+        self._progress = Log(progress).progress
         self._results: dict[str, Result] = {}
 
     def publish(self, *, record: bool, strict: bool) -> Publication:
@@ -125,8 +125,7 @@ class Publisher:
     def _write_output(self, output: Output, review: Review) -> Summary:
         run = partial(self._run_under, review)
         if output.kind not in (TOTALS, ROWS):
-            if self._progress:
-                self._progress(f"writing {output.path}")
+            self._progress(f"writing {output.path}")
             given = output.run_options
             return write_report(
                 self._registry, output.kind, output.path, output.options, given, run
@@ -167,8 +166,7 @@ class Publisher:
                 refuse_overwriting(output.path, inputs)
 
     def _publication(self, review: Review, summary: Summary) -> Publication:
-        if self._progress:
-            self._progress("looking for the consent that would free the most")
+        self._progress("looking for the consent that would free the most")
         files = []
         for output in self._file.outputs:
             hidden = []

@@ -17,12 +17,13 @@ from factorbook.files.reading import StrPath
 from factorbook.files.saving import refuse_overwriting
 from factorbook.inventory.notebook import cell_text
 from factorbook.inventory.provenance import FORMAT
-from factorbook.inventory.result import Result
-from factorbook.model.arguments import as_path, as_texts, check_flags
+from factorbook.inventory.result import Result, state_of
+from factorbook.model.arguments import as_path, as_texts, check_flags, wrong_kind
+from factorbook.model.in_memory import is_frame
 from factorbook.model.notebook import MOST_ROWS, html_table
 from factorbook.model.table_specs import TableSpec
 from factorbook.recalculation.causes import compare, total_changes
-from factorbook.recalculation.earlier_results import read_result
+from factorbook.recalculation.earlier_results import comparable_of_run, read_result
 from factorbook.recalculation.set_changes import compare_sets, find_set, read_set
 from factorbook.resolution.registry import Registry, open_registry, resolver_of
 from factorbook.tables.frames import as_asked
@@ -36,31 +37,26 @@ if TYPE_CHECKING:
 
 
 def diff(
-    old: GivenSet,
-    new: GivenSet,
+    old: "GivenSet | Result",
+    new: "GivenSet | Result",
     *,
     registry: Registry | None = None,
     reveal: bool = False,
     factor_mapping: Mapping[str, Any] | None = None,
 ) -> "Difference":
-    """Compare two result files, or two factor sets, each given as a file or by its id.
+    """Compare two results or their files, or two factor sets, each given as a file or by its id.
 
     `factor_mapping` says how to read those that are tables of factors.
     """
     check_flags(reveal=reveal)
-    for name, given in (("old", old), ("new", new)):
-        if isinstance(given, Result):
-            raise InputError(
-                f"`{name}` is a Result. Write it to a file, and give that file's name."
-            )
     store = resolver_of(registry or open_registry()).store
-    names = [str(path_of(given) or "a frame") for given in (old, new)]
+    names = [_name_of("old", old), _name_of("new", new)]
     before, after = (_set_or_result(given, store, factor_mapping) for given in (old, new))
 
     if isinstance(before, FactorSet) and isinstance(after, FactorSet):
         rows = compare_sets(before, after, reveal=reveal)
-    elif isinstance(before, Path) and isinstance(after, Path):
-        rows = compare(read_result(before, store), read_result(after, store), reveal=reveal)
+    elif not isinstance(before, FactorSet) and not isinstance(after, FactorSet):
+        rows = compare(_rows_of(before, store), _rows_of(after, store), reveal=reveal)
     else:
         raise InputError(
             f"{listing(names, 'and')}: a result cannot be compared with a factor set. "
@@ -69,10 +65,28 @@ def diff(
     return Difference(rows, names, reveal)
 
 
+def _name_of(argument: str, given: "GivenSet | Result") -> str:
+    if isinstance(given, Result):
+        return "a result"
+    path = path_of(given)
+    if not (path or is_frame(given) or isinstance(given, list)):
+        raise wrong_kind(argument, given, "a Result, the name of a file, or a factor set's id")
+    return str(path or "a frame")
+
+
+def _rows_of(result: Result | Path, store: FactorStore) -> pl.DataFrame:
+    if isinstance(result, Path):
+        return read_result(result, store)
+    state = state_of(result).gathered()
+    return comparable_of_run(state.disclosure.rows(marked=True), state.emissions)
+
+
 def _set_or_result(
-    given: GivenSet, store: FactorStore, mapping: Mapping[str, Any] | None
-) -> FactorSet | Path:
-    """Give the set that is named, or else the path of what must be a result."""
+    given: "GivenSet | Result", store: FactorStore, mapping: Mapping[str, Any] | None
+) -> FactorSet | Result | Path:
+    """Give the set that is named, or else a result, or the path of what must be one."""
+    if isinstance(given, Result):
+        return given
     if isinstance(given, str | os.PathLike):
         path = Path(given)
         extension = path.suffix.removeprefix(".")

@@ -8,6 +8,8 @@ import polars as pl
 
 from factorbook.activity.given import PREFIX
 from factorbook.activity.parse_columns import parse_column
+from factorbook.emissions.emission_table import EmissionTable
+from factorbook.emissions.lacks import record_of_lacks
 from factorbook.errors import InputError
 from factorbook.factor_sets.bases import standard_basis
 from factorbook.factor_sets.store import FactorStore
@@ -18,7 +20,7 @@ from factorbook.model.secrecy import Secrecy
 from factorbook.model.table_specs import TableSpec
 from factorbook.model.units import parse_mass
 from factorbook.recalculation.coverage import with_coverage
-from factorbook.recalculation.recorded_lacks import recorded_lacks
+from factorbook.recalculation.recorded_lacks import as_frame, recorded_lacks
 from factorbook.tables.cells import parse_flag, parse_year
 from factorbook.tables.dates import parse_period
 from factorbook.tables.figures import read_figures
@@ -29,6 +31,7 @@ from factorbook.tables.mappings import apply_mapping
 from factorbook.tables.opening import open_sheets
 from factorbook.tables.shaping import read_table
 from factorbook.tables.tables import RowProblems
+from factorbook.tables.writing import as_text
 
 # These two texts are part of the released format of result files, which has no other sign of what
 # they say. They must stay readable whatever a later version writes. Only this module looks for
@@ -230,3 +233,9 @@ def _marked_by_project(frame: pl.DataFrame, path: Path, secrecy: Secrecy) -> pl.
     nation = [name for name in ("sector", "country", "year", "pollutant") if name in frame]
     is_remainder = pl.col("plant").is_null() & is_secret_plant.any().over(nation)
     return is_secret_plant | is_remainder
+
+
+def comparable_of_run(shown: pl.LazyFrame, emissions: EmissionTable) -> pl.DataFrame:
+    """Give a run's masked rows or totals as if they had been written and read back."""
+    lacks = as_frame(record_of_lacks(emissions))
+    return as_comparable(as_text(shown).collect().drop("unit"), lacks)

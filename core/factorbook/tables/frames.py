@@ -10,13 +10,14 @@ import polars as pl
 
 from factorbook.errors import InputError, listing
 from factorbook.model.arguments import check_flags, wrong_kind
-from factorbook.model.in_memory import FORMS, is_pandas_frame, is_row, is_several
+from factorbook.model.in_memory import FORMS, is_from_pandas, is_row, is_several
 from factorbook.tables import typed_numbers
 
 # The kinds of NumPy array that Polars takes as they are: truths, integers and floats.
 _PLAIN_KINDS = "biuf"
 # The classes by which pandas says that a cell is empty, beside None and NaN.
 _EMPTY_TYPES = ("NAType", "NaTType")
+_LARGEST_WHOLE = 2**53
 
 
 def as_frame(given: Any, role: str) -> pl.DataFrame:
@@ -25,7 +26,7 @@ def as_frame(given: Any, role: str) -> pl.DataFrame:
         return given.collect()
     if isinstance(given, pl.DataFrame):
         return given
-    if is_pandas_frame(given):
+    if is_from_pandas(given):
         return _from_pandas(given, role)
     if isinstance(given, Mapping):
         return _from_columns({name: list(cells) for name, cells in given.items()}, role)
@@ -43,6 +44,11 @@ def _from_columns(columns: Mapping[object, Sequence[object]], role: str) -> pl.D
 
 
 def _from_pandas(frame: Any, role: str) -> pl.DataFrame:
+    # The sum of one column of a `groupby` is a Series, with the other columns as its index.
+    if hasattr(frame, "to_frame") and frame.name is not None:
+        frame = frame.to_frame()
+    if not hasattr(type(frame), "columns"):
+        raise wrong_kind(role, frame, FORMS)
     if frame.columns.nlevels > 1:
         raise InputError(
             f"the {role} given in Python: its columns have several levels. "
@@ -56,10 +62,17 @@ def _from_pandas(frame: Any, role: str) -> pl.DataFrame:
         values = cells.to_numpy()
         if values.dtype.kind in _PLAIN_KINDS and values.dtype.name != "float16":
             # In pandas, NaN is an empty cell.
-            converted.append(pl.Series(str(name), values, nan_to_null=True))
+            converted.append(_whole_as_integers(pl.Series(str(name), values, nan_to_null=True)))
         else:
             converted.append(_texts(str(name), cells.tolist(), role))
     return pl.DataFrame(converted)
+
+
+def _whole_as_integers(cells: pl.Series) -> pl.Series:
+    """One empty cell turns a column of pandas into floats, and the plant 1 must not become 1.0."""
+    if cells.dtype.is_float() and ((cells % 1 == 0) & (cells.abs() < _LARGEST_WHOLE)).all():
+        return cells.cast(pl.Int64)
+    return cells
 
 
 def _index_columns(frame: Any, role: str) -> list[tuple[object, Any]]:
@@ -107,7 +120,10 @@ def _text(cell: object) -> str | None:
     if cell is None or type(cell).__name__ in _EMPTY_TYPES:
         return None
     if isinstance(cell, Real | Decimal) and not isinstance(cell, Integral):
-        return None if math.isnan(cell) else typed_numbers.mark(float(str(cell)))
+        number = float(str(cell))
+        if number.is_integer() and abs(number) < _LARGEST_WHOLE:
+            return str(int(number))
+        return None if math.isnan(number) else typed_numbers.mark(number)
     return str(cell)
 
 

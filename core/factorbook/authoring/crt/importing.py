@@ -16,6 +16,8 @@ from factorbook.errors import InputError, listing, without_figures
 from factorbook.files.private import privacy_warnings
 from factorbook.files.reading import StrPath, files_under, read_bytes
 from factorbook.files.saving import whole_file
+from factorbook.model.arguments import as_path
+from factorbook.model.in_memory import as_several
 from factorbook.model.names import slug
 from factorbook.model.secrecy import Secrecy
 from factorbook.model.sector import Sector
@@ -68,7 +70,8 @@ def import_crt(
     Each of `files` is a workbook, a folder of them, or a pattern. The row of each of the registry's
     sectors is read. Nothing is overwritten.
     """
-    output = Path(output)
+    files = [as_path("files", each) for each in as_several(files)]
+    output = as_path("output", output)
     _check_output(output)
     registry = registry or open_registry()
     store = resolver_of(registry).store

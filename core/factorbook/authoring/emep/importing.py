@@ -20,6 +20,7 @@ from factorbook.authoring.new_files import create_files
 from factorbook.errors import InputError, listing
 from factorbook.factor_sets.imported_tiers import is_fallback_tier_1
 from factorbook.files.reading import StrPath
+from factorbook.model.arguments import as_path
 from factorbook.model.factor import Factor
 from factorbook.model.names import column_name
 from factorbook.model.sector import Sector
@@ -51,8 +52,9 @@ class Imported:
 
 def import_emep(file: StrPath, folder: StrPath) -> Imported:
     """Write one set for each NFR code into `folder`. Nothing is overwritten."""
-    database = _read_database(Path(file))
-    reference = _reference(Path(file))
+    file, folder = as_path("file", file), as_path("folder", folder)
+    database = _read_database(file)
+    reference = _reference(file)
     registry = open_registry()
     installed = {sector.nfr: sector for sector in registry.sectors()}
 

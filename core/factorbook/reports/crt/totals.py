@@ -64,7 +64,8 @@ def row_totals(state: RunState, country: str) -> list[RowTotals]:
             f"nothing of {country} belongs in table {layout().name}.",
             *dict.fromkeys(state.log.left_out),
         )
-    _summarise_only(state, emissions)
+    # A gas that has no cell is no gap.
+    state.summarise_only(emissions)
 
     lines_by_row = defaultdict(list)
     for line in lines:
@@ -157,15 +158,6 @@ def _as_plain_mass(line: Line, state: RunState) -> Line:
     reason = f"{line.case.sector} {line.pollutant} is {answer.basis}, so it is not entered"
     state.log.left_out.append(reason)
     return line.with_answer(missing(reason))
-
-
-def _summarise_only(state: RunState, lines: Sequence[Line]) -> None:
-    """Let the summary count what the table holds. A gas that has no cell is no gap."""
-    state.log.gaps.clear()
-    state.log.assumptions.clear()
-    state.log.rows = 0
-    if lines:
-        state.with_lines(lines).emissions.add_to_summary(state.log)
 
 
 def _masked_totals(

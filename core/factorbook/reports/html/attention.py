@@ -29,11 +29,17 @@ class Finding(NamedTuple):
 
 
 def findings(
-    section: SectorSection, others: OtherCountries | None, countries: Collection[str]
+    section: SectorSection,
+    others: OtherCountries | None,
+    countries: Collection[str],
+    years: Collection[int],
 ) -> list[Finding]:
-    """List the outlying factors, the breaks, the gaps and the jumps of one sector."""
+    """List the outlying factors, the breaks, the gaps and the jumps of one sector.
+
+    `countries` and `years` are those of the whole chapter.
+    """
     outliers = _outliers(section, others, countries) if others else []
-    return [*outliers, *_breaks(section), *_gaps(section), *_jumps(section)]
+    return [*outliers, *_breaks(section), *_gaps(section, years), *_jumps(section)]
 
 
 def _outliers(
@@ -77,9 +83,9 @@ def _breaks(section: SectorSection) -> Iterator[Finding]:
         yield Finding("Break", section.title, str(year), text)
 
 
-def _gaps(section: SectorSection) -> Iterator[Finding]:
+def _gaps(section: SectorSection, chapter_years: Collection[int]) -> Iterator[Finding]:
     """A pollutant that has no figure in any year has no series, and so no gap."""
-    all_years = range(section.years[0], section.years[-1] + 1)
+    all_years = _expected_years(section.years[0], chapter_years)
     pollutants = defaultdict(list)
     for series in section.emissions:
         if not any(total.has_figure for total in series.totals.values()):
@@ -96,6 +102,13 @@ def _gaps(section: SectorSection) -> Iterator[Finding]:
 
     for (when_in_words, wording), names in pollutants.items():
         yield Finding("Gap", section.title, when_in_words, wording.format(_named(names)))
+
+
+def _expected_years(first: int, chapter_years: Collection[int]) -> list[int]:
+    """A series runs on to the chapter's end. With at most half of the years, they are selected."""
+    span = range(min(chapter_years), max(chapter_years) + 1)
+    are_selected = 2 * len(chapter_years) <= len(span)
+    return [year for year in span if year >= first and (year in chapter_years or not are_selected)]
 
 
 def _jumps(section: SectorSection) -> Iterator[Finding]:

@@ -13,7 +13,7 @@ from factorbook.inventory.run_state import RunState
 from factorbook.model.country_names import name_of_country
 from factorbook.model.places import parse_country
 from factorbook.reports.html.attention import JUMP, KINDS, Finding, findings
-from factorbook.reports.html.overview import overview
+from factorbook.reports.html.overview import overviews
 from factorbook.reports.html.recalculations import recalculations
 from factorbook.reports.html.rendering import render, spans
 from factorbook.reports.html.sections import SectorSection, sector_section
@@ -28,6 +28,7 @@ def _write(report: Report, path: Path) -> None:
     if report.options.get("country"):
         country = parse_country(report.options["country"])
 
+    state.summarise_country(country)
     table = masked_table(state, country)
     if not table.emissions:
         for_country = f" for {country}" if country else ""
@@ -46,8 +47,9 @@ def _write(report: Report, path: Path) -> None:
     page = render(
         "chapter.html",
         sections=sections,
-        overviews=list(filter(None, map(overview, sections))),
+        overviews=overviews(sections, table),
         findings=_findings(state, sections, countries),
+        compared=_compared_with_others(state, sections),
         jump=JUMP,
         countries=listing(sorted(map(name_of_country, countries)), "and"),
         years=spans(total.year for total in totals),
@@ -83,13 +85,25 @@ def _sections(
 def _findings(
     state: RunState, sections: Sequence[SectorSection], countries: Collection[str]
 ) -> list[Finding]:
+    years = {year for section in sections for year in section.years}
     found = []
     for section in sections:
         others = None
         if section.sector:
             others = OtherCountries(state.resolver.store.sector_index(section.id))
-        found += findings(section, others, countries)
+        found += findings(section, others, countries, years)
     return sorted(found, key=lambda finding: KINDS.index(finding.kind))
+
+
+def _compared_with_others(state: RunState, sections: Sequence[SectorSection]) -> str:
+    """Name the emissions for which enough other countries have a factor."""
+    names = []
+    for section in filter(lambda each: each.sector, sections):
+        others = OtherCountries(state.resolver.store.sector_index(section.id))
+        for series in section.emissions:
+            if others.has_enough(series.name):
+                names.append(f"{series.name} from {section.title.lower()}")
+    return listing(names, "and")
 
 
 KIND = ReportKind("html", ".html", _write, ("country", "earlier"))

@@ -3,12 +3,13 @@
 It is made from the sections' masked totals alone, so it tells nothing that they do not.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 from factorbook.model.notation_keys import CONFIDENTIAL
 from factorbook.reports.html.sections import SectorSection, Series
-from factorbook.reports.html.totals import Total
+from factorbook.reports.html.totals import MaskedTable, Total, comparable_totals
 
 # A change in per cent, or what stands in its place.
 Change = float | str
@@ -35,8 +36,17 @@ class Overview(NamedTuple):
     further: list[Latest]
 
 
-def overview(section: SectorSection) -> Overview | None:
-    """Describe a sector's latest year. There is none if no year has a figure."""
+# Gives the totals that can be compared between two years.
+_Comparable = Callable[[int, int], set[tuple[object, ...]]]
+
+
+def overviews(sections: Sequence[SectorSection], table: MaskedTable) -> list[Overview]:
+    """Describe the latest year of each sector that has a figure."""
+    comparable = cache(partial(comparable_totals, table))
+    return list(filter(None, [_overview(section, comparable) for section in sections]))
+
+
+def _overview(section: SectorSection, comparable: _Comparable) -> Overview | None:
     years: set[int] = set()
     for series in section.emissions:
         years.update(year for year, total in series.totals.items() if total.has_figure)
@@ -52,7 +62,9 @@ def overview(section: SectorSection) -> Overview | None:
     for series in section.emissions:
         if year not in series.totals:
             continue
-        changes = [_change(series, start, year) for start in (previous_year, first_year)]
+        changes = [
+            _change(series, start, year, comparable) for start in (previous_year, first_year)
+        ]
         latest = Latest(series, series.totals[year], *changes)
         if series.name in section.main_pollutants:
             main.append(latest)
@@ -61,7 +73,7 @@ def overview(section: SectorSection) -> Overview | None:
     return Overview(section, year, previous_year, first_year, main, further)
 
 
-def _change(series: Series, start: int | None, end: int) -> Change:
+def _change(series: Series, start: int | None, end: int, comparable: _Comparable) -> Change:
     if start not in series.totals:
         return ""
     before, after = series.totals[start], series.totals[end]
@@ -69,10 +81,6 @@ def _change(series: Series, start: int | None, end: int) -> Change:
         return CONFIDENTIAL
     if not before.emission or after.emission is None:
         return "–"
-    if _has_break([total for year, total in series.totals.items() if start < year <= end]):
+    if (after.sector, after.pollutant, after.basis) not in comparable(start, end):
         return "break"
     return (after.emission / before.emission - 1) * 100
-
-
-def _has_break(totals: Sequence[Total]) -> bool:
-    return any(total.break_before for total in totals)

@@ -8,16 +8,13 @@ from typing import Any, NamedTuple
 import polars as pl
 from attrs import evolve
 
-from factorbook.emissions.lacks import record_of_lacks
 from factorbook.emissions.totals import columns_to_total_by
 from factorbook.inventory.result import Result, state_of
 from factorbook.inventory.run_state import RunState
 from factorbook.model.formatting import MassUnit
 from factorbook.recalculation.causes import CAUSES, compare, total_changes
-from factorbook.recalculation.earlier_results import as_comparable, read_result
-from factorbook.recalculation.recorded_lacks import as_frame
+from factorbook.recalculation.earlier_results import comparable_of_run, read_result
 from factorbook.reports.html.rendering import mass_unit
-from factorbook.tables.writing import as_text
 
 _DIMENSIONS = ("sector", "country", "plant", "year", "month", "product")
 
@@ -86,8 +83,7 @@ def _in_form_of(old: pl.DataFrame, state: RunState) -> pl.DataFrame:
         by = columns_to_total_by(shared, state.emissions)
         # The page shows none of these totals that holds a confidential figure.
         frame = evolve(state, review=None).disclosure.totals(by, marked=True).lazy()
-    lacks = as_frame(record_of_lacks(state.emissions))
-    return as_comparable(as_text(frame).collect().drop("unit"), lacks)
+    return comparable_of_run(frame, state.emissions)
 
 
 def _selection(result: Result, country: str | None) -> dict[str, list[Any]]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from factorbook.emissions.comparability import compared_with_previous
+from factorbook.emissions.comparability import compared, compared_with_previous
 from factorbook.emissions.line import Line
 from factorbook.emissions.lines import activity_line
 from factorbook.inventory.run_state import RunState
@@ -109,6 +109,14 @@ def chapter_totals(table: MaskedTable) -> list[Total]:
         sources = explained.get((record["sector"], record["year"], record["pollutant"]), [])
         totals.append(_total(f"why-{number}", record, shares, sources))
     return totals
+
+
+def comparable_totals(table: MaskedTable, first: int, last: int) -> set[tuple[object, ...]]:
+    """Give the sector, pollutant and basis of the totals that have a trend between these years."""
+    by = ["sector", "pollutant"]
+    wholes = table.frame.filter(pl.col("total_over").is_not_null())
+    pairs = compared(wholes, table.state.emissions, by, first, last)
+    return set(pairs.filter(pl.col("break").is_null()).select(*by, "basis").rows())
 
 
 def _with_breaks(frame: pl.DataFrame, state: RunState) -> pl.DataFrame:

@@ -31,6 +31,7 @@ def _write(report: Report, path: Path) -> None:
     result = run_with(report, boundary=NO_BOUNDARY) if has_boundary else report.run()
     state = state_of(result)
     country = _choose_country(state, options, team_workbook)
+    state.summarise_country(country)
     take_chapter_as_published(report, state, country)
     rows = table_rows(result, country, side)
 
