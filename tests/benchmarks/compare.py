@@ -12,6 +12,7 @@ from pathlib import Path
 import inputs
 import numpy as np
 import polars as pl
+import pycountry
 import tomli
 from polars.testing import assert_frame_equal
 from timing import call, compare, process
@@ -206,6 +207,28 @@ def nfr(options):
     compare(title, *sides, check, options.rounds)
 
 
+def small_groups(options):
+    """Of 1,000 plants in 60 countries, many stand alone, so that further totals must be hidden."""
+    countries = dict(enumerate(sorted(country.alpha_3 for country in pycountry.countries)[::4]))
+    plant = pl.int_range(pl.len()) // 30
+    country = (plant**2 * 60 // 1000**2).replace_strict(countries)
+    activity = inputs.plant_years(1000).with_columns(country=country)
+    activity = activity.with_columns(pl.col("amount") * (plant % 7 + 1) ** 2)
+    sides = []
+    for mark in (True, False):
+        activity.with_columns(confidential=mark).write_csv(f"{mark}.csv")
+        totals = ["--by", "sector,country,year", "--subtotals", "-o", f"totals-{mark}.csv"]
+        sides.append(process(FACTORBOOK, "run", f"{mark}.csv", "--pollutant", "CO", *totals))
+
+    def check():
+        ours, public = (pl.read_csv(f"totals-{mark}.csv")["emission"] for mark in (True, False))
+        np.testing.assert_allclose(ours.drop_nulls(), public.filter(ours.is_not_null()))
+        print(f"{ours.null_count():,} of {len(ours):,} totals are hidden")
+
+    title = "subtotals of 1,000 confidential plants in 60 countries, beside public ones"
+    compare(title, *sides, check, options.rounds)
+
+
 def propagation(options):
     def check():
         # IPCC 2006, volume 1, equations 3.1 and 3.2, for pulp's factor of 0.85 to 2.6 kg/t.
@@ -359,6 +382,7 @@ CASES = {
         own_factors,
         own_scale,
         nfr,
+        small_groups,
         propagation,
         parameters,
         monte_carlo,

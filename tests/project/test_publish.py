@@ -1,6 +1,7 @@
 import json
 import os
 import stat
+import tomllib
 from pathlib import Path
 
 import polars as pl
@@ -148,14 +149,9 @@ def test_a_plugins_report_is_judged_with_the_others(project, monkeypatch):
     ],
 )
 def test_a_faulty_output_is_named_and_nothing_is_written(project, cli, write, output, words):
-    project(plants(), BY_COUNTRY)
-    text = Path("factorbook.toml").read_text("utf-8")
-    settings = (
-        text[: text.index("output")]
-        if "[[output]]" not in text
-        else text[: text.index("[[output]]")]
-    )
-    write("factorbook.toml", settings + tomli_w.dumps({"output": [BY_COUNTRY, output]}))
+    project(plants())
+    settings = tomllib.loads(Path("factorbook.toml").read_text("utf-8"))
+    write("factorbook.toml", tomli_w.dumps(settings | {"output": [BY_COUNTRY, output]}))
     before = files()
     result = cli("publish --record")
 

@@ -7,7 +7,8 @@ from scipy import sparse
 
 from factorbook.confidentiality.blocks import NOBODY
 from factorbook.confidentiality.kinds import YEAR, kinds_of
-from factorbook.confidentiality.secondary_suppression import Problem, following, suppress
+from factorbook.confidentiality.problem import Problem, following
+from factorbook.confidentiality.secondary_suppression import suppress
 from factorbook.confidentiality.sums import one_after_another, unknown_of
 from factorbook.confidentiality.verdicts import Refusals
 from factorbook.model.disclosure_rule import DisclosureRule

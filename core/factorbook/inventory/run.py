@@ -27,7 +27,7 @@ from factorbook.emissions.gross import set_against_gross
 from factorbook.emissions.lacks import log_lacks, record_of_lacks
 from factorbook.emissions.line import Line
 from factorbook.emissions.lines import resolve_cases, silent_gaps
-from factorbook.emissions.other_countries import warn_of_outliers
+from factorbook.emissions.outlier_warnings import warn_of_outliers
 from factorbook.emissions.plausibility import check_size_fractions, with_wholes
 from factorbook.emissions.pollutants_wanted import pollutants_by_sector
 from factorbook.emissions.sharing import Wanted
