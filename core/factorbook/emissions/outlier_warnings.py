@@ -15,6 +15,16 @@ from factorbook.model.boundaries import FUEL
 
 _MOST_WARNINGS = 5
 _PLANT_YEAR = [*NATION_YEAR, "plant"]
+_OF_ENTRIES = (
+    "pollutant",
+    "emission",
+    "basis",
+    "boundary_in_total",
+    "complete",
+    "is_net",
+    "covers_less",
+    "confidential",
+)
 
 
 def warn_of_outliers(emissions: EmissionTable, store: FactorStore, log: Log) -> None:
@@ -54,7 +64,7 @@ def _resting_on_own_figures(
     nations = defaultdict(set)
     for line in emissions.lines:
         case, rank = line.case, line.shape.rank
-        if case.is_reported or case.given or (rank and rank.layer >= FIRST_USER_LAYER):
+        if case.is_reported or (rank and rank.layer >= FIRST_USER_LAYER):
             nations[case.sector, line.pollutant].add((case.country, case.year))
     return nations
 
@@ -63,7 +73,10 @@ def _implied_factors(emissions: EmissionTable, sector: str, pollutant: str) -> p
     """Give the fields of `Implied` for each country, year and product, and then for plants."""
     rows = emissions.rows.lazy().filter(~IS_ABSENT, sector=sector)
     made = rows.filter(IS_ACTIVITY, ~IS_RECOVERY, pl.col("amount") > 0)
+    made = made.group_by(*_PLANT_YEAR, "product").agg(pl.sum("amount"), pl.any("confidential"))
+    made = made.collect().lazy()
     entries = emissions.sums(["plant"]).filter(sector=sector, pollutant=pollutant).drop("product")
+    entries = entries.select(*_PLANT_YEAR, *_OF_ENTRIES).collect().lazy()
 
     # A plant that only reports has no part in the production, unless that is the nation's.
     producing = made.select(_PLANT_YEAR).unique().with_columns(has_production=True)
