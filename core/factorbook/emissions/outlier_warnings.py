@@ -1,17 +1,19 @@
 """Warning where a run implies a factor unlike other countries'. That is usually a wrong unit."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import polars as pl
 
 from factorbook.activity.columns import IS_ABSENT, IS_ACTIVITY, IS_RECOVERY, NATION_YEAR, TEXT
 from factorbook.activity.summary import Log
 from factorbook.emissions.emission_table import EmissionTable
+from factorbook.emissions.line import Line
 from factorbook.emissions.other_countries import Implied, OtherCountries
 from factorbook.errors import listing
 from factorbook.factor_sets.documents import FIRST_USER_LAYER
 from factorbook.factor_sets.store import FactorStore
-from factorbook.model.boundaries import FUEL
+from factorbook.model.boundaries import FUEL, PROCESS
 
 _MOST_WARNINGS = 5
 _PLANT_YEAR = [*NATION_YEAR, "plant"]
@@ -30,9 +32,10 @@ _OF_ENTRIES = (
 def warn_of_outliers(emissions: EmissionTable, store: FactorStore, log: Log) -> None:
     """Warn where reports or the user's factors imply a factor unlike other countries'."""
     years = defaultdict(list)
-    for (sector, pollutant), nations in _resting_on_own_figures(emissions).items():
+    for (sector, pollutant), lines in _with_own_figures(emissions).items():
         others = OtherCountries(store.sector_index(sector))
-        if not others.has_enough(pollutant):
+        nations = _in_doubt(lines, others) if others.has_enough(pollutant) else set()
+        if not nations:
             continue
         for row in _implied_factors(emissions, sector, pollutant).iter_rows(named=True):
             if (row["country"], row["year"]) not in nations:
@@ -57,15 +60,34 @@ def warn_of_outliers(emissions: EmissionTable, store: FactorStore, log: Log) -> 
         log.warnings.append(f"{further:,} further implied factors lie outside other countries'.")
 
 
-def _resting_on_own_figures(
-    emissions: EmissionTable,
-) -> dict[tuple[str, str], set[tuple[str, int]]]:
-    """Give the countries and years of each sector and pollutant that the user has figures for."""
-    nations = defaultdict(set)
+def _with_own_figures(emissions: EmissionTable) -> dict[tuple[str, str], list[Line]]:
+    """Give the lines of each sector and pollutant that rest on a report or on a user's factor."""
+    lines = defaultdict(list)
     for line in emissions.lines:
         case, rank = line.case, line.shape.rank
-        if case.is_reported or (rank and rank.layer >= FIRST_USER_LAYER):
-            nations[case.sector, line.pollutant].add((case.country, case.year))
+        # A parameter in a wrong unit has been stopped by its bounds.
+        is_own_factor = rank and rank.layer >= FIRST_USER_LAYER and not case.given
+        if case.is_reported or is_own_factor:
+            lines[case.sector, line.pollutant].append(line)
+    return lines
+
+
+def _in_doubt(lines: Sequence[Line], others: OtherCountries) -> set[tuple[str, int]]:
+    """Give the countries and years with a report, or with a factor that is an outlier itself."""
+    nations = set()
+    rates = defaultdict(list)
+    for line in lines:
+        case, answer = line.case, line.shape
+        if case.is_reported:
+            nations.add((case.country, case.year))
+        elif answer.value is not None:
+            kind = (line.pollutant, case.product, answer.basis, answer.boundary == PROCESS)
+            rates[case.country, case.year, kind].append(line.rate or 0.0)
+
+    for (country, year, kind), own in rates.items():
+        for rate in (min(own), max(own)):
+            if others.outlier(Implied(rate, *kind, may_be_less=False), [country]):
+                nations.add((country, year))
     return nations
 
 
@@ -107,7 +129,7 @@ def _over_production(entries: pl.LazyFrame, made: pl.LazyFrame, by: list[str]) -
     implied = totals.agg(
         rate=pl.sum("emission") / pl.first("production"),
         basis=pl.col("basis").drop_nulls().first(),
-        is_process=(boundary == "process").all(),
+        is_process=(boundary == PROCESS).all(),
         has_fuel_only=(boundary == FUEL).all(),
         may_be_less=(~pl.col("complete") | pl.col("is_net") | pl.col("covers_less")).any(),
         confidential=(pl.col("confidential") | pl.col("is_secret")).any(),
