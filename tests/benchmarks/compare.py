@@ -223,6 +223,7 @@ def small_groups(options):
     def check():
         ours, public = (pl.read_csv(f"totals-{mark}.csv")["emission"] for mark in (True, False))
         np.testing.assert_allclose(ours.drop_nulls(), public.filter(ours.is_not_null()))
+        assert "too large" not in Path("totals-True.csv").read_text()
         print(f"{ours.null_count():,} of {len(ours):,} totals are hidden")
 
     title = "subtotals of 1,000 confidential plants in 60 countries, beside public ones"

@@ -16,8 +16,8 @@ from factorbook.confidentiality.problem import Problem, following, linked_parts
 from factorbook.confidentiality.protection import Protection
 from factorbook.model.disclosure_rule import DisclosureRule
 
-# In multiplications: about a minute's work, and a few seconds'.
-_MOST_WORK = 4e11
+# In multiplications. The first is enough for 1,000 plants in small groups over 30 years.
+_MOST_WORK = 2e13
 _WORK_OF_FIRST_TRY = 3e10
 
 
