@@ -267,3 +267,13 @@ def test_a_sector_that_stops_early_has_a_gap_and_selected_years_have_none(page, 
     find = page("html", activity(*rows), "--pollutant NOx")
     assert texts(find(".findings li")) == ["Gap Cement, 2020. There is no figure for NOx."]
     assert "Too few other countries" in texts(find("#attention ~ p.soft"))[0]
+
+
+def test_a_pollutants_factors_share_one_unit_in_the_chapter(page, activity, factor_set):
+    stated = {"value": 0.00041, "low": 0.0004, "high": 0.0005, "unit": "t/t clinker"}
+    own = factor_set("own", stated, level="plant", plant="a")
+    rows = [f"cement,DE,2019,{plant},1,Mt clinker" for plant in "ab"]
+    find = page("html", activity(*rows), "--pollutant NOx --factors", own)
+    first, second = texts(find("[aria-label='Factors used'] tbody tr"))
+    assert "410 mg/kg clinker 400 to 500" in first
+    assert "514 mg/kg clinker" in second

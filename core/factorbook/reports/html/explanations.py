@@ -10,6 +10,7 @@ from factorbook.emissions.line import Line
 from factorbook.emissions.line_columns import as_shown
 from factorbook.inventory.run_state import RunState
 from factorbook.model.country_names import name_of_country
+from factorbook.reports.html.factor_units import SharedUnits
 from factorbook.reports.html.rendering import figure, mass_unit
 from factorbook.resolution.answers import REPORTED_ID
 from factorbook.resolution.masking import masked_factor
@@ -51,7 +52,6 @@ class _MaskedSum(NamedTuple):
     plant: str | None
     key: str | None
     factor: float | None
-    factor_unit: str | None
     amount_unit: str
     reference: str | None
     notes: str | None
@@ -61,10 +61,12 @@ class _MaskedSum(NamedTuple):
 
 def explanations(state: RunState, line_count: int) -> Explanations:
     """Explain the first `line_count` lines of the emission table."""
+    sums = [(state.emissions.lines[each.line], each) for each in _masked_sums(state, line_count)]
+    units = SharedUnits((line, masked.factor) for line, masked in sums)
+
     found = defaultdict(list)
-    for masked in _masked_sums(state, line_count):
-        line = state.emissions.lines[masked.line]
-        explanation = _explained(line, masked, reveal=state.emissions.reveal)
+    for line, masked in sums:
+        explanation = _explained(line, masked, units, reveal=state.emissions.reveal)
         found[line.case.sector, line.case.year, line.pollutant].append(explanation)
     return found
 
@@ -74,14 +76,14 @@ def _masked_sums(state: RunState, line_count: int) -> list[_MaskedSum]:
     sums = rows.group_by("line").agg(
         sum_if_any("amount"),
         sum_if_any("emission"),
-        pl.first("plant", "key", "factor", "factor_unit", "amount_unit", "reference", "notes"),
+        pl.first("plant", "key", "factor", "amount_unit", "reference", "notes"),
         plant_count=pl.col("plant").drop_nulls().n_unique(),
         has_national_row=pl.col("plant").is_null().any(),
     )
     return [_MaskedSum(**record) for record in sums.sort("line").collect().to_dicts()]
 
 
-def _explained(line: Line, masked: _MaskedSum, *, reveal: bool) -> Explanation:
+def _explained(line: Line, masked: _MaskedSum, units: SharedUnits, *, reveal: bool) -> Explanation:
     answer = line.answer
     is_as_reported = answer.factor_id == REPORTED_ID
     notes = as_shown(answer, line.case, reveal=reveal).notes
@@ -89,16 +91,16 @@ def _explained(line: Line, masked: _MaskedSum, *, reveal: bool) -> Explanation:
         pollutant=line.pollutant,
         source=_source(line, masked),
         amount=_amount(line, masked),
-        factor="reported" if is_as_reported else _factor(line, masked),
+        factor="reported" if is_as_reported else _factor(line, masked, units),
         is_as_reported=is_as_reported,
-        interval=_interval(line, masked),
+        interval=_interval(line, masked, units),
         emission=masked.key if masked.emission is None else masked.emission,
         level=answer.level,
         boundary=answer.boundary,
         reference=masked.reference or "",
         notes=masked.notes or "",
         assumptions=tuple(note.text for note in notes if note.assumed),
-        outranked=_outranked_factors(line, reveal=reveal),
+        outranked=_outranked_factors(line, units, reveal=reveal),
         complete=answer.status == "answered" and answer.complete,
     )
 
@@ -135,24 +137,27 @@ def _amount(line: Line, masked: _MaskedSum) -> str | None:
     return f"{figure(masked.amount / unit.tonnes, 6)} {unit.symbol} {counted}"
 
 
-def _factor(line: Line, masked: _MaskedSum) -> str:
-    if masked.factor is None:
+def _factor(line: Line, masked: _MaskedSum, units: SharedUnits) -> str:
+    unit = line.shape.unit
+    if masked.factor is None or unit is None:
         return masked.key or ""
-    if line.rate_varies and masked.amount and masked.emission is not None and line.shape.unit:
-        mean = masked.emission / masked.amount / line.shape.unit.scale
-        return f"{figure(mean, 6)} {masked.factor_unit} on average"
-    return f"{figure(masked.factor, 6)} {masked.factor_unit}"
+    if line.rate_varies and masked.amount and masked.emission is not None:
+        mean = masked.emission / masked.amount / unit.scale
+        return f"{units.written(line, mean, unit)} on average"
+    return units.written(line, masked.factor, unit)
 
 
-def _interval(line: Line, masked: _MaskedSum) -> str:
+def _interval(line: Line, masked: _MaskedSum, units: SharedUnits) -> str:
     """Write the factor's range. It is not masked, so it shows only where the factor does."""
     answer = line.answer
     if masked.factor is None or answer.low is None or answer.high is None or line.rate_varies:
         return ""
-    return f"{figure(answer.low, 4)} to {figure(answer.high, 4)}"
+    assert answer.unit
+    times = answer.unit.scale / units.in_place_of(line, answer.unit).scale
+    return f"{figure(answer.low * times, 4)} to {figure(answer.high * times, 4)}"
 
 
-def _outranked_factors(line: Line, *, reveal: bool) -> tuple[str, ...]:
+def _outranked_factors(line: Line, units: SharedUnits, *, reveal: bool) -> tuple[str, ...]:
     # A confidential plant's own factors are as secret as its production, marked or not.
     hides_plant_factors = line.case.confidential and not reveal
 
@@ -166,6 +171,8 @@ def _outranked_factors(line: Line, *, reveal: bool) -> tuple[str, ...]:
         if is_calculated(candidate.factor) and (hides_plant_factors or line.case.values_vary):
             continue
         factor = masked_factor(candidate.factor, reveal=reveal)
-        value = factor.key or f"{figure(factor.value, 6)} {factor.unit}"
+        value = factor.key
+        if factor.value is not None:
+            value = units.written(line, factor.value, factor.unit)
         texts.append(f"{value}, {factor.reference} ({factor.level}; outranked {candidate.reason})")
     return tuple(texts)
