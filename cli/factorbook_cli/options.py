@@ -1,7 +1,6 @@
 """Options that several commands share."""
 
 import functools
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -122,14 +121,3 @@ def key_value_pairs(
             )
         values[key] = value
     return values
-
-
-def comma_separated(
-    ctx: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
-) -> tuple[str, ...]:
-    """Read a repeatable option whose values may each hold several names, with commas between."""
-    names = []
-    for text in texts:
-        # A comma before a digit belongs to a name, as in PM2,5.
-        names += re.split(r",(?!\d)", text)
-    return tuple(name for name in names if name.strip())

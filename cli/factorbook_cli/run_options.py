@@ -12,7 +12,7 @@ import click
 import factorbook
 from factorbook_cli.completion import complete_pollutant
 from factorbook_cli.mapping_options import Command
-from factorbook_cli.options import FILE, boundary_option, comma_separated, table_and_factor_options
+from factorbook_cli.options import FILE, boundary_option, table_and_factor_options
 from factorbook_cli.printing import print_message
 from factorbook_cli.summary import print_summary
 
@@ -84,7 +84,6 @@ def run_options(command: Callable[..., factorbook.Summary]) -> Command:
         "pollutants",
         multiple=True,
         shell_complete=complete_pollutant,
-        callback=comma_separated,
         help="Only this pollutant; CO2e and CO2e20 too. Repeatable, or with commas.",
     )
     @click.option("--year", "years", multiple=True, type=int, help="Only this year. Repeatable.")

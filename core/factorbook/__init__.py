@@ -21,7 +21,7 @@ from factorbook.model.resolution import Candidate, Resolution
 from factorbook.model.sector import Product, Ratio, Sector
 from factorbook.model.source import Source
 from factorbook.model.units import FactorUnit, unit_size
-from factorbook.project.project import Override, Project, open_project
+from factorbook.project.project import Project, open_project
 from factorbook.project.settings import Setting
 from factorbook.resolution.registry import Registry, open_registry
 from factorbook.version import VERSION as __version__
@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from factorbook.inventory.result import Result
     from factorbook.inventory.run import run
     from factorbook.model.activity import Activity
+    from factorbook.project.overrides import Override
     from factorbook.project.publication import Consent, HiddenTotal, Publication, PublishedFile
     from factorbook.recalculation.diff import Difference, diff
     from factorbook.reports.reporting import Report
@@ -57,6 +58,7 @@ _ON_DEMAND = {
     "HiddenTotal": "factorbook.project.publication",
     "Imported": "factorbook.authoring.emep.importing",
     "ImportedCountry": "factorbook.authoring.crt.importing",
+    "Override": "factorbook.project.overrides",
     "Private": "factorbook.hooks.assessment",
     "Publication": "factorbook.project.publication",
     "PublishedFile": "factorbook.project.publication",

@@ -10,7 +10,7 @@ from factorbook.errors import InputError
 from factorbook.files.reading import StrPath, files_under
 from factorbook.model.activity import Activity
 from factorbook.model.arguments import of_class
-from factorbook.model.in_memory import is_frame, is_row, is_several
+from factorbook.model.in_memory import as_several, is_frame, is_row
 from factorbook.model.source import Source
 from factorbook.model.table_specs import STANDARD_INPUT, TableSpec, spec_of
 from factorbook.tables.frames import as_frame
@@ -37,7 +37,7 @@ def given_tables(inputs: Inputs, role: str) -> list[GivenTable]:
     tables: list[GivenTable] = []
     rows = []
     records = []
-    for item in _as_list(inputs):
+    for item in as_several(inputs):
         if isinstance(item, Activity):
             records.append(_record(item))
         elif is_row(item):
@@ -57,13 +57,6 @@ def given_tables(inputs: Inputs, role: str) -> list[GivenTable]:
     if records:
         expanded.append(frame_of(records))
     return expanded
-
-
-def _as_list(inputs: Any) -> list[Any]:
-    if inputs is None:
-        return []
-    is_one = is_frame(inputs) or isinstance(inputs, TableSpec) or not is_several(inputs)
-    return [inputs] if is_one else list(inputs)
 
 
 def _files_of(spec: TableSpec) -> list[TableSpec]:

@@ -105,22 +105,25 @@ class Ledger:
         sums = added_up(contributions, "cell")
         self.take_as_released(_among(sums, request.released))
 
-        failing = apply_rule(contributions, ["cell"], self.rule).filter(
-            "fails", ~pl.col("cell").is_in(list(request.released))
-        )
-        failing = failing.filter(~pl.col("cell").is_in(self._of_implied_alone(contributions)))
-        wanted = sums.filter(~pl.col("sum").is_in([*failing["cell"], *request.released]))
-        # A sum that the public inputs give anyway hides nothing, unless it is all one plant's.
-        of_several = failing.filter(pl.col("shields_others") | (pl.col("owners").list.len() > 1))
-        harmless = _following(self._public, _among(sums, of_several["cell"]))
+        failing = self._failing(contributions, request.released)
+        hidden = why_it_fails(self._not_public_anyway(failing, sums), self.rule)
+        self._guard(self._with_false_cover(_among(sums, hidden)))
 
-        hidden = why_it_fails(failing.filter(~pl.col("cell").is_in(list(harmless))), self.rule)
-        self._guard(self._with_odd_unknowns(_among(sums, hidden)))
-
+        wanted = _without(sums, [*failing["cell"], *request.released])
         revised = self._telling_changes(wanted)
         self._guard(_among(sums, revised))
-        wanted = wanted.filter(~pl.col("sum").is_in(list(revised)))
-        return hidden | revised | self._publish(wanted)
+        return hidden | revised | self._publish(_without(wanted, revised))
+
+    def _failing(self, contributions: pl.DataFrame, released: frozenset[int]) -> pl.DataFrame:
+        exempt = [*released, *self._of_implied_alone(contributions)]
+        judged = apply_rule(contributions, ["cell"], self.rule)
+        return judged.filter("fails", ~pl.col("cell").is_in(exempt))
+
+    def _not_public_anyway(self, failing: pl.DataFrame, sums: pl.DataFrame) -> pl.DataFrame:
+        """A sum that the public inputs give is not hidden, unless it is all one plant's."""
+        of_several = failing.filter(pl.col("shields_others") | (pl.col("owners").list.len() > 1))
+        public = _following(self._public, _among(sums, of_several["cell"]))
+        return failing.filter(~pl.col("cell").is_in(list(public)))
 
     def _of_implied_alone(self, contributions: pl.DataFrame) -> list[int]:
         """Find the cells whose only secrets are implied factors that pass the rule themselves."""
@@ -145,11 +148,14 @@ class Ledger:
         known = one_after_another([self._public, self._released])
         return _following(known, sums) - _following(self._public, sums)
 
-    def _with_odd_unknowns(self, failing: pl.DataFrame) -> pl.DataFrame:
-        """Secondary suppression counts what is nobody's as cover, and the first rule does not."""
+    def _with_false_cover(self, failing: pl.DataFrame) -> pl.DataFrame:
+        """Pick the failing sums that secondary suppression alone would let follow.
+
+        Unlike the first rule, it takes a subtracted figure, or one that is nobody's, for cover.
+        """
         nobodys = self._unknowns.filter(pl.col("holder").is_null())["unknown"].implode()
-        is_odd = pl.col("unknown").is_in(nobodys) | (pl.col("weight") < 0)
-        return failing.filter(is_odd.any().over("sum"))
+        is_false_cover = pl.col("unknown").is_in(nobodys) | (pl.col("weight") < 0)
+        return failing.filter(is_false_cover.any().over("sum"))
 
     def _guard(self, hidden: pl.DataFrame) -> None:
         new = _beyond(self._guarded, hidden)
@@ -163,7 +169,7 @@ class Ledger:
         new = _beyond(known, wanted, all_directions)
         refusals = self._refusals(known, new)
 
-        shown = new.filter(~pl.col("sum").is_in(list(refusals.blamed)))
+        shown = _without(new, refusals.blamed)
         self._shown = one_after_another([self._shown, shown])
 
         # Multiples of one sum share its fate.
@@ -233,6 +239,10 @@ class Ledger:
 
 def _among(sums: pl.DataFrame, numbers: Iterable[int]) -> pl.DataFrame:
     return sums.filter(pl.col("sum").is_in(pl.Series(list(numbers), dtype=pl.UInt32).implode()))
+
+
+def _without(sums: pl.DataFrame, numbers: Iterable[int]) -> pl.DataFrame:
+    return sums.filter(~pl.col("sum").is_in(list(numbers)))
 
 
 def _beyond(

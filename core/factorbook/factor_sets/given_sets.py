@@ -12,7 +12,7 @@ from factorbook.factor_sets.documents import UNPLACED, Document
 from factorbook.files.reading import StrPath, decode_typed, read_typed_bytes, within_limit
 from factorbook.files.strict_toml import Problems, parse_decoded, structure
 from factorbook.model.factor import Factor
-from factorbook.model.in_memory import is_frame, is_row, is_several
+from factorbook.model.in_memory import as_several, is_frame, is_row
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,32 +33,35 @@ _TOML_LINE = r"(?m)^\s*(?:format\s*=|\[\[?(?:set|factor|sector)\]\]?\s*$)"
 
 
 def as_list(given: "GivenSet | Iterable[GivenSet]") -> "list[GivenSet]":
-    """Give one set or several as a list. Loose rows make one set, and so do Factor objects."""
-    if given is None:
-        return []
-    is_one = is_frame(given) or _is_spec(given) or not is_several(given)
-    items: list[Any] = [given] if is_one else list(given)  # type: ignore[arg-type]
+    """Give one set or several as a list.
 
+    Loose rows make one set, and all Factor objects another. Each stands at its first member.
+    """
     sets: list[Any] = []
     rows: list[Mapping[str, Any]] = []
     factors: list[Factor] = []
-    for item in items:
-        # Factors from several lists are still one set, since they have no names to tell them by.
-        loose = item if isinstance(item, list) and _are_factors(item) else [item]
-        group: list[Any] | None = rows if is_row(item) else None
-        if _are_factors(loose):
-            group = factors
-        if group is None:
-            sets.append(item)
-            continue
+
+    def gather(group: list[Any], members: list[Any]) -> None:
         if not group:
             sets.append(group)
-        group += loose
+        group += members
+
+    for item in as_several(given):
+        if is_row(item):
+            gather(rows, [item])
+        elif isinstance(item, Factor):
+            gather(factors, [item])
+        elif _are_factors(item):
+            gather(factors, item)
+        else:
+            sets.append(item)
     return sets
 
 
-def _are_factors(items: list[Any]) -> bool:
-    return bool(items) and all(isinstance(item, Factor) for item in items)
+def _are_factors(given: object) -> TypeGuard[list[Factor]]:
+    if not isinstance(given, list) or not given:
+        return False
+    return all(isinstance(item, Factor) for item in given)
 
 
 def _is_spec(given: object) -> "TypeGuard[TableSpec]":
@@ -81,7 +84,7 @@ def layers_of(
     layers = []
     tables_in_memory = 0
     for given in sets:
-        if path_of(given) is None and not (isinstance(given, list) and _are_factors(given)):
+        if path_of(given) is None and not _are_factors(given):
             tables_in_memory += 1
         layers.append(layer_of(given, mapping, tables_in_memory))
     return layers
@@ -163,7 +166,7 @@ def _merged(own: "MappingEntry", given: Mapping[str, Any] | None) -> "MappingEnt
 
 
 def _in_memory(given: object, mapping: Mapping[str, Any] | None, number: int) -> Document:
-    if isinstance(given, list) and _are_factors(given):
+    if _are_factors(given):
         from factorbook.factor_sets.factor_objects import document_of
 
         return document_of(given)

@@ -10,7 +10,7 @@ from factorbook.errors import unknown
 from factorbook.files.strict_toml import Problems
 from factorbook.model.arguments import as_texts, check_mappings, check_texts, wrong_kind
 from factorbook.model.disclosure_rule import DisclosureRule, read_disclosure_rule
-from factorbook.model.in_memory import is_several
+from factorbook.model.in_memory import as_several
 from factorbook.model.periods import check_year
 from factorbook.model.uncertainty_rule import UncertaintyRule, read_uncertainty
 
@@ -29,10 +29,11 @@ class Settings(NamedTuple):
     @classmethod
     def checked(cls, disclosure: Mapping[str, Any] | DisclosureRule | None, **given: Any) -> Self:
         """Check these arguments of `run`."""
-        pollutants = []
+        pollutants: list[str] = []
         for text in as_texts("pollutants", given["pollutants"]):
             # A comma before a digit belongs to a name, as in PM2,5.
-            pollutants += re.split(r",\s*(?![\d\s])", text)
+            names = re.split(r",(?!\d)", text)
+            pollutants += filter(None, map(str.strip, names))
         uncertainty = uncertainty_table(given["uncertainty"])
         ranges = _uncertainty_rule(uncertainty)
         options = _run_options(
@@ -63,9 +64,7 @@ def _run_options(
         raise unknown("unknown_capacity", unknown_capacity, get_args(UnknownCapacity))
     if remainder not in get_args(Remainder):
         raise unknown("remainder", remainder, get_args(Remainder))
-    if not is_several(years):
-        years = [] if years is None else [years]
-    checked_years = list(map(check_year, years))
+    checked_years = list(map(check_year, as_several(years)))
     return RunOptions(checked_years, unknown_capacity, remainder, uncertainty.activity)
 
 

@@ -44,5 +44,8 @@ def is_several(given: object) -> bool:
 
 
 def as_several(given: Any) -> list[Any]:
-    """Give one thing, or several, as a list."""
-    return list(given) if is_several(given) else [given]
+    """Give nothing, one thing, or several as a list. A frame or a named tuple is one thing."""
+    if given is None:
+        return []
+    is_one = is_frame(given) or hasattr(given, "_fields") or not is_several(given)
+    return [given] if is_one else list(given)

@@ -6,7 +6,7 @@ Every `resolve` imports this module. So each method imports what only it needs.
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal
 
 from attrs import evolve
 
@@ -42,7 +42,6 @@ from factorbook.project.settings import (
     gwp_setting,
     named_sets,
 )
-from factorbook.resolution.masking import masked_factor
 from factorbook.resolution.registry import Registry, resolver_of
 from factorbook.resolution.resolver import Resolver
 
@@ -57,15 +56,8 @@ if TYPE_CHECKING:
     from factorbook.hooks.assessment import Assessment
     from factorbook.inventory.result import Result
     from factorbook.project.locks import Locked
+    from factorbook.project.overrides import Override
     from factorbook.project.publication import Publication
-
-
-class Override(NamedTuple):
-    """One of the user's factors, those that it outranks, and why it never applies, if so."""
-
-    factor: Factor
-    overrides: tuple[Factor, ...]
-    never_applies: str | None
 
 
 def open_project(
@@ -377,39 +369,14 @@ class Project:
 
         return write_lock(self._file, resolver_of(self.registry).store)
 
-    def overrides(self, activity: "Inputs" = (), *, reveal: bool = False) -> list[Override]:
+    def overrides(self, activity: "Inputs" = (), *, reveal: bool = False) -> "list[Override]":
         """Say what each of the user's factors outranks, and why it never applies, if so.
 
         With no activity, here or in the file, no factor is said never to apply.
         """
-        from factorbook.emissions.unused_factors import own_factors
-        from factorbook.resolution.overrides import overridden
+        from factorbook.project.overrides import overrides
 
-        store = resolver_of(self.registry).store
         check_flags(reveal=reveal)
-        factors = own_factors(store, store.sector_ids())
-        why_unused = self._why_unused(factors, activity)
-
-        overrides = []
-        for factor in factors:
-            outranked = overridden(factor, store.sector_index(factor.sector))
-            override = Override(
-                factor=masked_factor(factor, reveal=reveal),
-                overrides=tuple(masked_factor(other, reveal=reveal) for other in outranked),
-                never_applies=why_unused.get(factor),
-            )
-            overrides.append(override)
-        return overrides
-
-    def _why_unused(self, factors: list[Factor], activity: Any) -> dict[Factor, str]:
-        """Run the activity, if there is any, and give the reason for each factor left unused."""
-        from factorbook.emissions.unused_factors import pollutants_using, unused
-        from factorbook.inventory.result import state_of
-
         has_activity = not is_unset(activity) or "activity" in self._file.tables
-        if not (factors and has_activity):
-            return {}
-        store = resolver_of(self.registry).store
-        pollutants = pollutants_using(factors, store)
-        emissions = state_of(self.run(activity, pollutants=pollutants)).emissions
-        return unused(store, emissions.rows, emissions.lines)
+        run = partial(self.run, activity) if has_activity else None
+        return overrides(resolver_of(self.registry).store, run, reveal=reveal)
