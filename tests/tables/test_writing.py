@@ -6,6 +6,8 @@ import polars as pl
 import pytest
 
 import factorbook
+from factorbook.tables.streaming import streamed
+from factorbook.tables.writing import write_table
 
 HEAD = "sector,country,year,amount,unit,plant"
 READ = {
@@ -37,3 +39,22 @@ def test_text_that_a_spreadsheet_would_run_stays_text(table, name):
     assert pl.read_csv("out.csv")["plant"].item() == (name if name[0] == "{" else f"'{name}")
     cell = openpyxl.load_workbook("out.xlsx").active["C2"]
     assert (cell.value, cell.data_type) == (name, "s")
+
+
+@pytest.mark.parametrize("suffix", READ)
+def test_rows_that_fail_at_once_leave_no_file(tmp_path, suffix):
+    def lost_rows():
+        raise factorbook.InputError("the rows are lost")
+        yield
+
+    folder = tmp_path / "results"
+    folder.mkdir()
+    schema = pl.Schema({"emission": pl.Float64})
+    # The failure races with the writing thread of Polars, so one attempt would show little.
+    for attempt in range(200):
+        with (
+            pytest.raises(factorbook.InputError, match="the rows are lost"),
+            streamed(lost_rows(), schema) as rows,
+        ):
+            write_table(rows, folder / f"{attempt}.{suffix}", {}, private=True)
+    assert list(folder.iterdir()) == []

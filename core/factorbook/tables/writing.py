@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import polars as pl
 
@@ -90,7 +90,17 @@ def system_errors() -> Iterator[None]:
 
 def write_csv(frame: pl.LazyFrame, path: Path, provenance: Provenance | None = None) -> None:
     """Write a frame as CSV. The format has no room for the provenance, so that is not written."""
-    guarded(frame).sink_csv(path, check_extension=False)
+    with _sink(path) as file:
+        guarded(frame).sink_csv(file)
+
+
+def _sink(path: Path) -> BinaryIO:
+    """Open a file for Polars to stream into.
+
+    Given a path, Polars opens it on a thread that can outlive a failed query. That would make
+    the scratch file anew after its removal, and readable by everyone.
+    """
+    return path.open("wb")
 
 
 def _write_parquet(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> None:
@@ -103,7 +113,8 @@ def _write_parquet(frame: pl.LazyFrame, path: Path, provenance: Provenance) -> N
     metadata = {"ARROW:schema": text_schema, "factorbook": json.dumps(provenance)}
     # Rows are in the order of the input, so statistics would seldom let a reader skip any.
     try:
-        frame.sink_parquet(path, compression_level=1, statistics=False, metadata=metadata)
+        with _sink(path) as file:
+            frame.sink_parquet(file, compression_level=1, statistics=False, metadata=metadata)
     except pl.exceptions.ComputeError:
         # Polars does not say why the end of a file could not be written. Writing on shows it.
         with path.open("ab") as file:
